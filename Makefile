@@ -3,7 +3,8 @@ WERROR ?= OFF
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 
-NATIVE := $(wildcard native/*) tests/native/self_test.cpp
+KERNELS := $(wildcard native/*.?pp native/*/*.?pp)
+NATIVE := $(KERNELS) $(wildcard tests/native/*.?pp)
 
 .PHONY: demo test lint format bench validate sanitize dist-test portability docs clean
 
@@ -57,7 +58,7 @@ clean:
 	$(BIN)/python -m pip install --quiet --group $*
 	touch $@
 
-build/installed: .venv/group-build CMakeLists.txt $(wildcard native/*)
+build/installed: .venv/group-build CMakeLists.txt $(KERNELS)
 	@echo "Compiling the kernels for each instruction set; the first time takes about two minutes."
 	$(BIN)/python -m pip install --quiet --no-build-isolation --editable . \
 		-Cbuild-dir=build/python -Ccmake.define.BARNESWALL_WERROR=$(WERROR)

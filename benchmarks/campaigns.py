@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import barneswall as bw
-from barneswall._simulation.plotting import COLOURS, MARKERS, add_legend, new_axes
+from barneswall._results.plotting import COLOURS, MARKERS, add_legend, new_axes
 from processes import python
 from timing import batch_for, best_seconds, noisy, one_thread, per_vector, report
 

@@ -4,13 +4,12 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
-#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 #include <bit>
 
-#include "channel.hpp"
-#include "kernels.hpp"
+#include "channel/channel.hpp"
+#include "runtime/kernels.hpp"
 
 namespace nb = nanobind;
 using namespace nb::literals;
@@ -52,45 +51,53 @@ class Unlocked {
   PyThreadState* state_;
 };
 
-// What every kernel is given: (rotated, scale, limit, threads, poll).
-using Context = std::tuple<bool, double, double, size_t, nb::callable>;
-using Outcome = std::pair<int, size_t>;  // A Refusal's reason and row; reason 0 is success.
+// What every kernel is told, beside its arrays.
+struct Context {
+  bool rotated;
+  double scale;
+  double limit;    // The largest magnitude accepted.
+  size_t threads;  // Zero is every usable core.
+  nb::callable poll;
+};
+
+using Input = const Matrix<nb::ro>&;
+using Output = const Matrix<>&;
+using Points = nb::ndarray<nb::numpy, double, nb::ndim<2>>;
 
 template <class Kernel>
-Outcome run(const Context& context, const Matrix<nb::ro>& y, void* x, Kernel kernel) {
-  const auto& [rotated, scale, limit, threads, poll] = context;
+void run(const Context& context, Input y, void* x, Kernel kernel) {
   const bool is_float32 = y.dtype() == nb::dtype<float>();
   if (!is_float32 && y.dtype() != nb::dtype<double>()) throw nb::type_error("y must be float32 or float64");
   if (!std::has_single_bit(y.shape(1))) throw nb::value_error("the width of y must be a power of two");
 
-  const nb::handle callback = poll;
   Unlocked unlocked;
-  Team team(threads, [&] { unlocked.call(callback); });
-  try {
-    kernel(Job{std::countr_zero(y.shape(1)), rotated, scale, limit, is_float32, y.data(), x, y.shape(0), team});
-  } catch (const Refusal& refusal) {
-    return {refusal.reason, refusal.row};
-  }
-  return {0, 0};
+  Team team(context.threads, [&] { unlocked.call(context.poll); });
+  kernel(Job{.log2_dimension = std::countr_zero(y.shape(1)),
+             .rotated = context.rotated,
+             .scale = context.scale,
+             .limit = context.limit,
+             .is_float32 = is_float32,
+             .y = y.data(),
+             .x = x,
+             .count = y.shape(0),
+             .team = team});
 }
 
 template <class Kernel>
-Outcome decode(const Context& context, const Matrix<nb::ro>& y, const Matrix<>& x, Kernel kernel) {
+void decode(const Context& context, Input y, Output x, Kernel kernel) {
   if (x.dtype() != y.dtype() || x.shape(0) != y.shape(0) || x.shape(1) != y.shape(1))
     throw nb::value_error("x must have the type and shape of y");
-  return run(context, y, x.data(), kernel);
+  run(context, y, x.data(), kernel);
 }
 
-using Points = nb::ndarray<nb::numpy, double, nb::ndim<2>>;
-
 template <class Kernel>
-std::pair<Outcome, Points> collect(const Context& context, const Matrix<nb::ro>& y, Kernel kernel) {
+Points collect(const Context& context, Input y, Kernel kernel) {
   if (y.shape(0) != 1) throw nb::value_error("y must be one row");
   auto* points = new std::vector<double>;
   const nb::capsule owner(points, [](void* held) noexcept { delete static_cast<std::vector<double>*>(held); });
-  const Outcome outcome = run(context, y, nullptr, [&](const Job& job) { *points = kernel(job); });
+  run(context, y, nullptr, [&](const Job& job) { *points = kernel(job); });
   points->reserve(1);  // An empty array needs an address too.
-  return {outcome, Points(points->data(), {points->size() / y.shape(1), y.shape(1)}, owner)};
+  return Points(points->data(), {points->size() / y.shape(1), y.shape(1)}, owner);
 }
 
 using TierPairs = std::vector<std::pair<double, size_t>>;
@@ -101,38 +108,55 @@ std::vector<ListTier> as_tiers(const TierPairs& pairs) {
   return tiers;
 }
 
+// Python sees a Refusal as an exception whose arguments are the reason and the row.
+void bind_refusal(nb::module_& module) {
+  nb::enum_<Refusal::Reason>(module, "Reason")
+      .value("BAD_VALUE", Refusal::Reason::kBadValue)
+      .value("LISTS_TOO_LONG", Refusal::Reason::kListsTooLong)
+      .value("TOO_MUCH_WORK", Refusal::Reason::kTooMuchWork);
+  PyObject* type = PyErr_NewException("barneswall._native.Refusal", nullptr, nullptr);
+  module.attr("Refusal") = nb::handle(type);
+  nb::register_exception_translator(
+      [](const std::exception_ptr& thrown, void* type) {
+        try {
+          std::rethrow_exception(thrown);
+        } catch (const Refusal& refusal) {
+          PyErr_SetObject(static_cast<PyObject*>(type), nb::make_tuple(refusal.reason, refusal.row).ptr());
+        }
+      },
+      type);
+}
+
 void bind_kernels(nb::module_& module) {
   using Set = const InstructionSet&;
-  using Input = const Matrix<nb::ro>&;
-  using Output = const Matrix<>&;
   const auto y = "y"_a.noconvert(), x = "x"_a.noconvert();
+
+  nb::class_<Context>(module, "Context")
+      .def(nb::init<bool, double, double, size_t, nb::callable>(), "rotated"_a, "scale"_a, "limit"_a, "threads"_a,
+           "poll"_a);
 
   nb::class_<InstructionSet>(module, "InstructionSet")
       .def_ro("name", &InstructionSet::name)
       .def(
           "bounded",
-          [](Set set, const Context& context, Input y, Output x) {
-            return decode(context, y, x, set.kernels->bounded);
-          },
+          [](Set set, const Context& context, Input y, Output x) { decode(context, y, x, set.kernels->bounded); },
           "context"_a, y, x)
       .def(
           "trellis",
-          [](Set set, const Context& context, Input y, Output x) {
-            return decode(context, y, x, set.kernels->trellis);
-          },
+          [](Set set, const Context& context, Input y, Output x) { decode(context, y, x, set.kernels->trellis); },
           "context"_a, y, x)
       .def(
           "list",
           [](Set set, const Context& context, Input y, Output x, const TierPairs& tiers) {
-            return decode(context, y, x, [&](const Job& job) { set.kernels->list(job, as_tiers(tiers)); });
+            decode(context, y, x, [&](const Job& job) { set.kernels->list(job, as_tiers(tiers)); });
           },
           "context"_a, y, x, "tiers"_a)
       .def(
           "improve",
-          [](Set set, const Context& context, Input y, Output x, size_t max_points, uint64_t max_work) {
-            return decode(context, y, x, [&](const Job& job) { set.kernels->improve(job, {max_points, max_work}); });
+          [](Set set, const Context& context, Input y, Output x, size_t max_held, uint64_t max_work) {
+            decode(context, y, x, [&](const Job& job) { set.kernels->improve(job, {max_held, max_work}); });
           },
-          "context"_a, y, x, "max_points"_a, "max_work"_a)
+          "context"_a, y, x, "max_held"_a, "max_work"_a)
       .def(
           "ensemble",
           [](Set set, const Context& context, Input y, Output x, const Matrix<const int16_t>& signs, uint64_t seed,
@@ -140,7 +164,7 @@ void bind_kernels(nb::module_& module) {
             if (signs.shape(0) != kFramesPerGroup || signs.shape(1) != y.shape(1) || max_frames == 0)
               throw nb::value_error("the frames do not fit y");
             const EnsembleSettings settings{seed, max_frames, signs.data(), std::move(stop_below)};
-            return decode(context, y, x, [&](const Job& job) { set.kernels->ensemble(job, settings); });
+            decode(context, y, x, [&](const Job& job) { set.kernels->ensemble(job, settings); });
           },
           "context"_a, y, x, "signs"_a.noconvert(), "seed"_a, "max_frames"_a, "stop_below"_a)
       .def(
@@ -151,18 +175,15 @@ void bind_kernels(nb::module_& module) {
           "context"_a, y, "tiers"_a)
       .def(
           "ball",
-          [](Set set, const Context& context, Input y, double squared_radius, size_t max_points, uint64_t max_work) {
+          [](Set set, const Context& context, Input y, double squared_radius, size_t max_held, uint64_t max_work) {
             return collect(context, y, [&](const Job& job) {
-              return set.kernels->ball(job, squared_radius, {max_points, max_work});
+              return set.kernels->ball(job, squared_radius, {max_held, max_work});
             });
           },
-          "context"_a, y, "squared_radius"_a, "max_points"_a, "max_work"_a);
+          "context"_a, y, "squared_radius"_a, "max_held"_a, "max_work"_a);
 
   module.def("usable_instruction_sets", usable_instruction_sets);
   module.def("usable_cores", usable_cores);
-  module.attr("BAD_VALUE") = int(Refusal::kBadValue);
-  module.attr("TOO_MANY_POINTS") = int(Refusal::kTooManyPoints);
-  module.attr("TOO_MUCH_WORK") = int(Refusal::kTooMuchWork);
 }
 
 void bind_channel(nb::module_& module) {
@@ -196,6 +217,7 @@ void bind_channel(nb::module_& module) {
 
 NB_MODULE(_native, module) {
   nb::set_leak_warnings(false);  // The instruction sets are meant to live until Python exits.
+  barneswall::bind_refusal(module);
   barneswall::bind_kernels(module);
   barneswall::bind_channel(module);
 }

@@ -30,8 +30,8 @@ def shortest_vectors(n, rng, count):
     for row in found:
         x = np.array([1.0, 0.0])
         while len(x) < n:
-            turned = np.stack([x[0::2] + x[1::2], x[0::2] - x[1::2]], axis=1).ravel()
-            x = np.concatenate([(x, x), (x, -x), (0 * x, turned), (turned, 0 * x)][rng.integers(4)])
+            rotated = np.stack([x[0::2] + x[1::2], x[0::2] - x[1::2]], axis=1).ravel()
+            x = np.concatenate([(x, x), (x, -x), (0 * x, rotated), (rotated, 0 * x)][rng.integers(4)])
             x = x[np.arange(len(x)) ^ rng.integers(len(x))]
         row[:] = x
     assert ((found**2).sum(axis=1) == n / 2).all()

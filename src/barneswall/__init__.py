@@ -3,10 +3,10 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from barneswall import reference
+from barneswall import _cli, _moved, reference
 from barneswall._constellations.modular import ModularCode
-from barneswall._constellations.quantizer import SecondMoment, second_moment
 from barneswall._constellations.voronoi import VoronoiConstellation
+from barneswall._decoders import kernels as _kernels
 from barneswall._decoders.ball import points_within
 from barneswall._decoders.base import Decoder
 from barneswall._decoders.bounded import BoundedDecoder
@@ -17,12 +17,13 @@ from barneswall._decoders.exact import ExactDecoder
 from barneswall._decoders.kernels import WorkLimitError, instruction_set
 from barneswall._decoders.list_decoder import ListDecoder
 from barneswall._lattice import BarnesWall
+from barneswall._quantizing.second_moment import SecondMoment, second_moment
+from barneswall._results.plotting import plot
+from barneswall._results.records import ResultsFileError
+from barneswall._results.result import Result
+from barneswall._results.results_file import combine, read_results
 from barneswall._simulation.campaign import simulate
 from barneswall._simulation.cluster import ClusterError
-from barneswall._simulation.plotting import plot
-from barneswall._simulation.records import ResultsFileError
-from barneswall._simulation.result import Result
-from barneswall._simulation.results_file import combine, read_results
 from barneswall._version import __version__
 
 __all__ = [
@@ -53,6 +54,10 @@ __all__ = [
     "second_moment",
     "simulate",
 ]
+
+_moved.answer_to_released_names()
+with _cli.explaining_a_failed_import():
+    _kernels.choose_instruction_set()
 
 if TYPE_CHECKING:
     from barneswall import bounds

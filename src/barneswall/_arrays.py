@@ -15,7 +15,7 @@ FLOAT32, FLOAT64 = np.dtype(np.float32), np.dtype(np.float64)
 # Up to this magnitude, in units of the lattice's scale, a type's numbers are at most 1/8 apart.
 MAX_MAGNITUDE: dict[np.dtype[Any], float] = {FLOAT32: 2.0**20, FLOAT64: 2.0**49}
 
-_CHUNK_VALUES = 1 << 19
+_CHUNK_VALUES = 1 << 19  # 4 MB of float64: small beside any batch that matters, and enough to share among threads.
 
 
 def as_numbers(values: ArrayLike, name: str) -> Array:
@@ -96,17 +96,21 @@ class Batch:
     def check(self, rows: Array, start: int, scale: float) -> None:
         """Raises a ValueError for the first of `rows` that is not finite, or too large for its type."""
         limit = self.limit(scale)
-        if rows.size == 0 or (-limit <= rows.min() and rows.max() <= limit):
-            return
+        if rows.size > 0 and not (-limit <= rows.min() and rows.max() <= limit):
+            raise self.first_fault(rows, start, scale)
+
+    def first_fault(self, rows: Array, start: int, scale: float) -> ValueError:
+        """The error for rows that are known to fail `check`."""
+        limit = self.limit(scale)
         row, column = divmod(int(np.argmin(np.abs(rows) <= limit)), self.width)
         value = float(rows[row, column])
         where = self.place(start + row, column // 2 if self.is_complex else column)
         if math.isnan(value):
-            raise ValueError(f"{where} is NaN")
+            return ValueError(f"{where} is NaN")
         if math.isinf(value):
-            raise ValueError(f"{where} is infinite")
+            return ValueError(f"{where} is infinite")
         way_out = "use float64" if self.dtype == FLOAT32 else "subtract a nearby lattice point first"
-        raise ValueError(
+        return ValueError(
             f"{where} is {value:.6g}, too large for {self.dtype} to resolve the lattice "
             f"(the limit is {limit:.6g}): {way_out}"
         )

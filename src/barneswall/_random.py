@@ -1,4 +1,4 @@
-"""Random draws that depend on a key and a row's number alone (native/channel.hpp).
+"""Random draws that depend on a key and a row's number alone (native/channel/channel.hpp).
 
 NumPy's generators are sequential, and do not promise the same stream in its next release.
 """

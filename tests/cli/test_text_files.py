@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from barneswall._cli.text_input import read_text
-from barneswall._cli.text_layout import TextHints
+from barneswall._vector_files.text_input import read_text
+from barneswall._vector_files.text_layout import TextHints
 
 CLEAN = "0.9,0.2,-0.4,0.1\n2.25,-1.75,3,1.125\n10.5e-1,7.1,0,-2.1\n"
 ANSWER = "1 0 -1 0\n2 -2 3 1\n1 7 0 -2\n"

@@ -40,9 +40,9 @@ def test_small_codes_in_full(n, bits, rotated, dither):
     if dither:
         np.testing.assert_allclose(x.mean(axis=0), 0, atol=1e-12)
         return
-    doublings, turned = divmod(int(2 * bits) + rotated, 2)
+    doublings, is_rotated = divmod(int(2 * bits) + rotated, 2)
     for word in x[:: len(x) // 32] / 2**doublings:  # No point of the shaping lattice is nearer than the origin.
-        assert ((word - enumerator(n, bool(turned)).closest(word)) ** 2).sum() == (word**2).sum()
+        assert ((word - enumerator(n, bool(is_rotated)).closest(word)) ** 2).sum() == (word**2).sum()
 
 
 def test_bw2_gives_square_qam():

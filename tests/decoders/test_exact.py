@@ -52,6 +52,14 @@ def test_past_the_work_limit_it_refuses_and_names_the_row(rng):
         bw.ExactDecoder(lattice, max_work=10**6).decode(y)
 
 
+@pytest.mark.parametrize("decoder", [bw.ExactDecoder, bw.DoubleSidedDecoder])
+@pytest.mark.parametrize("limit", ["max_work", "max_points"])
+def test_a_refusal_names_the_limit_that_was_met(decoder, limit, rng):
+    lattice = bw.BarnesWall(128)
+    with pytest.raises(bw.WorkLimitError, match=f"row.* is too far.*raise {limit}$"):
+        decoder(lattice, **{limit: 1}).decode(uniform(lattice, rng, 20))
+
+
 def test_dimensions_out_of_reach_point_elsewhere():
     with pytest.raises(ValueError, match="EnsembleDecoder"):
         bw.ExactDecoder(bw.BarnesWall(256))
@@ -61,11 +69,11 @@ def test_dimensions_out_of_reach_point_elsewhere():
 
 @pytest.mark.parametrize("n", [4, 16, 64])
 def test_algorithm_1_against_fpylll_on_the_halves(isa, n, rng):
-    lattice, plain, turned = bw.BarnesWall(n), enumerator(n // 2), enumerator(n // 2, True)
+    lattice, plain, rotated_half = bw.BarnesWall(n), enumerator(n // 2), enumerator(n // 2, True)
     for y in uniform(lattice, rng, 5):
         y1, y2 = np.split(y, 2)
         u1, u2 = plain.closest(y1), plain.closest(y2)
-        pair = [np.r_[u1, u1 + turned.closest(y2 - u1)], np.r_[u2 + turned.closest(y1 - u2), u2]]
+        pair = [np.r_[u1, u1 + rotated_half.closest(y2 - u1)], np.r_[u2 + rotated_half.closest(y1 - u2), u2]]
         np.testing.assert_array_equal(
             bw.DoubleSidedDecoder(lattice).decode(y), min(pair, key=lambda x: distances(y, x))
         )

@@ -8,8 +8,8 @@
 #include <functional>
 #include <utility>
 
-#include "channel.hpp"
-#include "kernels.hpp"
+#include "channel/channel.hpp"
+#include "runtime/kernels.hpp"
 
 using namespace barneswall;
 
@@ -34,7 +34,8 @@ void absorb(const std::vector<T>& values) {
 bool in_lattice(std::vector<double> x, bool rotated) {
   for (size_t i = 0; rotated && i < x.size(); i += 2) {
     const double a = x[i], b = x[i + 1];
-    x[i] = (a + b) / 2, x[i + 1] = (a - b) / 2;
+    x[i] = (a + b) / 2;
+    x[i + 1] = (a - b) / 2;
   }
   const size_t h = x.size() / 2;
   if (h == 1) return x[0] == std::rint(x[0]) && x[1] == std::rint(x[1]);
@@ -90,7 +91,7 @@ void test_dimension(const Kernels& kernels, int m, bool rotated) {
     try {
       run(3, rows, kernel);
     } catch (const Refusal& refusal) {
-      refused = refusal.reason == Refusal::kBadValue;
+      refused = refusal.reason == Refusal::Reason::kBadValue;
     }
     require(refused, "NaN is refused", n);
     y.back() = kept;

@@ -1,7 +1,11 @@
-"""The `barneswall` command: thin commands over the library, and the reading and writing of users' files."""
+"""The `barneswall` command: thin commands over the library, and their display."""
 
+import os
 import signal
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import FrameType
 from typing import NoReturn
 
@@ -15,7 +19,9 @@ def main() -> None:
     from barneswall._cli.app import app
 
     try:
-        app(prog_name="barneswall")
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            app(prog_name="barneswall")
     except WorkLimitError as error:
         _fail(3, error)
     except (FileNotFoundError, IsADirectoryError, NotADirectoryError) as error:
@@ -28,6 +34,22 @@ def main() -> None:
         _fail(1, error)
     except MemoryError:
         _fail(1, "out of memory")
+
+
+@contextmanager
+def explaining_a_failed_import() -> Iterator[None]:
+    """Python imports the package before `main` can catch anything. Under the command, this spares a traceback."""
+    try:
+        yield
+    except ImportError as error:
+        program = sys.argv[0] if sys.argv else ""
+        if os.path.basename(program) == "barneswall" or (program == "-m" and "barneswall" in sys.orig_argv):
+            _fail(2, error)
+        raise
+
+
+def _show_warning(message: Warning | str, *where: object, **more: object) -> None:
+    print(f"barneswall: {message}", file=sys.stderr)
 
 
 def _terminate(number: int, frame: FrameType | None) -> NoReturn:

@@ -109,7 +109,7 @@ def reproduce(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Redraw the paper's four figures, and set each of its claims beside a measurement."""
-    from barneswall._simulation import paper  # It loads SciPy.
+    from barneswall import _paper as paper  # It loads SciPy.
 
     with Meter() as meter:
         report = paper.reproduce(output, preset, threads=threads, client=scheduler, progress=meter.show_result)

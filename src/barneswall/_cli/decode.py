@@ -13,11 +13,11 @@ from barneswall import _checks
 from barneswall._arrays import Batch
 from barneswall._cli import options
 from barneswall._cli.display import Meter
-from barneswall._cli.inputs import open_vectors
-from barneswall._cli.outputs import write_points
-from barneswall._cli.text_layout import TextHints
-from barneswall._cli.vectors import shifted
 from barneswall._lattice import BarnesWall, lattice_for_width
+from barneswall._vector_files.inputs import open_vectors
+from barneswall._vector_files.outputs import write_points
+from barneswall._vector_files.text_layout import TextHints
+from barneswall._vector_files.vectors import shifted
 
 
 def decode(

@@ -10,8 +10,9 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from barneswall._simulation.result import Result, group_curves
-from barneswall._simulation.task import AXIS_NAMES
+from barneswall._results.axes import AXIS_NAMES
+from barneswall._results.curves import curve_names, group_curves
+from barneswall._results.result import Result
 
 _LOG_SECONDS = 10
 
@@ -64,7 +65,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], justify_ri
 
 def print_results(results: Iterable[Result]) -> None:
     """One table for each curve."""
-    for number, curve in enumerate(group_curves(results)):
+    curves = group_curves(results)
+    for number, (curve, name) in enumerate(zip(curves, curve_names(curves), strict=True)):
         is_code = curve[0].bits_per_word is not None
         header = [
             f"{AXIS_NAMES[curve[0].axis]} dB",
@@ -74,7 +76,7 @@ def print_results(results: Iterable[Result]) -> None:
             "word rate" if is_code else "rate",
         ]
         header += ["95% interval", "rate/n", *(["symbol rate", "bit rate"] * is_code), "vectors/s", "stop"]
-        print("\n" * (number > 0) + curve[-1].label)
+        print("\n" * (number > 0) + name)
         print_table(header, map(_row, curve))
 
 

@@ -1,1 +1,1 @@
-"""Finite codes carved from the lattice, and the lattice as a quantizer."""
+"""Finite codes carved from the lattice."""

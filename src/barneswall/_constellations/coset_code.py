@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from barneswall import _random
 from barneswall._arrays import Array, Batch, as_numbers
 from barneswall._butterflies import subset_differences, subset_sums
 from barneswall._decoders.base import Decoder, checked_decoder
@@ -102,10 +103,6 @@ class CosetCode(ABC):
         """A point of each coset, as unscaled integers."""
         return subset_sums(symbols << diagonal_exponents(self.lattice))
 
-    def _coset_of(self, points: Array) -> NDArray[np.int64]:
-        weighted = subset_differences(np.rint(points / self.lattice.scale).astype(np.int64))
-        return np.asarray(weighted >> diagonal_exponents(self.lattice) & self.alphabet_sizes - 1)
-
     def _received(self, y: ArrayLike) -> tuple[Array, tuple[int, ...]]:
         """y as checked float64 rows, and the shape of its symbols."""
         n = self.lattice.dimension
@@ -115,6 +112,17 @@ class CosetCode(ABC):
             batch.check(rows, start, self.lattice.scale)
             received[start : start + len(rows)] = rows
         return received, (*batch.array.shape[:-1], n)
+
+
+def symbols_of(code: CosetCode, points: Array) -> NDArray[np.int64]:
+    """The message whose coset holds each lattice point."""
+    weighted = subset_differences(np.rint(points / code.lattice.scale).astype(np.int64))
+    return np.asarray(weighted >> diagonal_exponents(code.lattice) & code.alphabet_sizes - 1)
+
+
+def random_symbols(code: CosetCode, key: int, first: int, count: int) -> Array:
+    """Messages `first` to `first + count` of a stream of uniform ones."""
+    return np.asarray(_random.words(key, first, count, code.lattice.dimension) & code.alphabet_sizes - 1)
 
 
 def _digits(values: ArrayLike, sizes: Array, name: str) -> Array:

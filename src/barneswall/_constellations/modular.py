@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from barneswall import _checks
 from barneswall._arrays import as_numbers
-from barneswall._constellations.coset_code import CosetCode, Labels
+from barneswall._constellations.coset_code import CosetCode, Labels, symbols_of
 from barneswall._decoders.base import Decoder, decode_with
 from barneswall._lattice import BarnesWall, checked_lattice, cubic_period, diagonal_exponents
 
@@ -64,7 +64,7 @@ class ModularCode(CosetCode):
         if y.dtype.kind in "iu":
             y = y.astype(np.int64) % self.modulus  # Exactly, before float64 can round a large one.
         rows, shape = self._received(y)
-        return self._coset_of(decode_with(self.decoder, rows % self.modulus, threads)).reshape(shape)
+        return symbols_of(self, decode_with(self.decoder, rows % self.modulus, threads)).reshape(shape)
 
     def decode_bits(self, y: ArrayLike, threads: int | None = None) -> NDArray[np.uint8]:
         """The message bits for each row of y."""

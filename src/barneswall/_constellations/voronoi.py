@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike, NDArray
 from barneswall import _checks, _random
 from barneswall._arrays import Array
 from barneswall._butterflies import rotate
-from barneswall._constellations.coset_code import CosetCode, Labels
-from barneswall._constellations.quantizer import estimate_mean
+from barneswall._constellations.coset_code import CosetCode, Labels, random_symbols, symbols_of
 from barneswall._decoders.base import Decoder, checked_decoder, decode_with
 from barneswall._decoders.default import default_decoder
 from barneswall._decoders.exact import ExactDecoder
 from barneswall._lattice import BarnesWall, checked_lattice, cubic_period, diagonal_exponents
+from barneswall._quantizing.second_moment import estimate_mean
 
 _MAX_BITS_PER_DIMENSION = 24
 _MAX_LISTED_BITS = 16
@@ -94,7 +94,7 @@ class VoronoiConstellation(CosetCode):
         key = _random.stream_key("energy")
 
         def energies(first: int, count: int) -> Array:
-            return np.asarray(np.mean(self.encode(self._random_symbols(key, first, count)) ** 2, axis=1))
+            return np.asarray(np.mean(self.encode(random_symbols(self, key, first, count)) ** 2, axis=1))
 
         return estimate_mean(energies, self.lattice.dimension, relative_error=1e-3)[0]
 
@@ -115,8 +115,8 @@ class VoronoiConstellation(CosetCode):
     ) -> NDArray[np.int64]:
         """The symbols for each received row. Given a `noise_variance`, y first gets MMSE scaling."""
         rows, shape = self._received(y)
-        points = decode_with(self.decoder, self._as_target(rows, noise_variance), threads)
-        return self._coset_of(points).reshape(shape)
+        points = decode_with(self.decoder, receiver_target(self, rows, noise_variance), threads)
+        return symbols_of(self, points).reshape(shape)
 
     def decode_bits(
         self, y: ArrayLike, threads: int | None = None, *, noise_variance: float | None = None
@@ -124,22 +124,14 @@ class VoronoiConstellation(CosetCode):
         """The message bits for each received row."""
         return self.symbols_to_bits(self.decode(y, threads, noise_variance=noise_variance))
 
-    def _as_target(self, rows: Array, noise_variance: float | None) -> Array:
-        """What the receiver's decoder sees."""
-        if noise_variance is not None:
-            if _checks.real("noise_variance", noise_variance) < 0:
-                raise ValueError(f"noise_variance must not be negative, but it is {noise_variance}")
-            rows = rows * (self.mean_energy / (self.mean_energy + noise_variance))
-        return np.asarray(rows - self.offset)
-
     def _shaped(self, symbols: Array, shaper: Decoder, threads: int | None) -> Array:
         """Each coset's dithered point, less the point of the shaping lattice that `shaper` finds near it."""
         points = self._coset_point(symbols) % int(cubic_period(self._shaping_lattice))
         # Every BW lattice of this dimension is the shaping lattice under some R^k and a scale.
-        step, turn = self._shaping_lattice.scale, self._shaping_lattice.rotated - shaper.lattice.rotated
-        target = _turned((points + self._dither) / step, -turn) * shaper.lattice.scale
+        step, power = self._shaping_lattice.scale, self._shaping_lattice.rotated - shaper.lattice.rotated
+        target = _rotated((points + self._dither) / step, -power) * shaper.lattice.scale
         found = np.rint(decode_with(shaper, target, threads) / shaper.lattice.scale)
-        return np.asarray(points - _turned(found, turn) * step + self._dither)
+        return np.asarray(points - _rotated(found, power) * step + self._dither)
 
     @functools.cached_property
     def _centroid(self) -> Array:
@@ -153,10 +145,21 @@ class VoronoiConstellation(CosetCode):
         shifts = np.cumsum(self._symbol_bits) - self._symbol_bits
         return np.asarray(np.arange(2**self.bits_per_word)[:, None] >> shifts & self.alphabet_sizes - 1)
 
-    def _random_symbols(self, key: int, first: int, count: int) -> Array:
-        return np.asarray(_random.words(key, first, count, self.lattice.dimension) & self.alphabet_sizes - 1)
+
+def receiver_target(code: VoronoiConstellation, rows: Array, noise_variance: float | None) -> Array:
+    """What the receiver's decoder sees of real rows. Given a `noise_variance`, they get MMSE scaling."""
+    if noise_variance is not None:
+        if _checks.real("noise_variance", noise_variance) < 0:
+            raise ValueError(f"noise_variance must not be negative, but it is {noise_variance}")
+        rows = rows * (code.mean_energy / (code.mean_energy + noise_variance))
+    return np.asarray(rows - code.offset)
 
 
-def _turned(rows: Array, power: int) -> Array:
+def dither_seed(code: VoronoiConstellation) -> int | None:
+    """The seed of the code's dither, if it has one."""
+    return code._seed if code._has_dither else None
+
+
+def _rotated(rows: Array, power: int) -> Array:
     """`rows` times R^power, for a power of -1, 0 or 1."""
     return rows if power == 0 else rotate(rows) / (1 if power > 0 else 2)

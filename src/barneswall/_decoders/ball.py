@@ -5,10 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from barneswall import _checks, _native
-from barneswall._arrays import Array, Batch
+from barneswall import _checks
+from barneswall._arrays import Array
 from barneswall._decoders import kernels
-from barneswall._decoders.kernels import WorkLimitError
+from barneswall._decoders.kernels import Request, Search, WorkLimitError
 from barneswall._lattice import BarnesWall, checked_lattice
 
 DEFAULT_MAX_VALUES = 2**25  # 256 MiB of float64.
@@ -36,22 +36,23 @@ def points_within(
     >>> len(points_within(BarnesWall(8), [0] * 8, 4))  # The origin and its 240 neighbours.
     241
     """
-    n = checked_lattice(lattice).dimension
-    batch = Batch(y, n, lattice)
-    row = batch.only_row(lattice.scale)
-    reach, most = checked_ball(lattice, row, squared_radius, max_points)
-    max_work = _checks.integer("max_work", max_work, 1, 2**62)
-
-    room = max(most, DEFAULT_MAX_VALUES // n)  # The lists of halves may be longer than a short answer.
-    (refused, _), points = kernels.active.ball(kernels.context(lattice, batch, 1), row, reach, room, max_work)
-    if refused == _native.TOO_MUCH_WORK:
-        raise WorkLimitError(
-            f"the ball of squared radius {squared_radius} in {lattice} takes more than {max_work:.3g} steps "
-            "to search: shrink it, or raise max_work"
-        )
-    if refused or len(points) > most:
+    request = Request.for_one_vector(checked_lattice(lattice), y)
+    reach, most = checked_ball(lattice, request.rows, squared_radius, max_points)
+    search = Search(
+        max_held=max(most, DEFAULT_MAX_VALUES // lattice.dimension),  # Lists of halves may outgrow a short answer.
+        max_work=_checks.integer("max_work", max_work, 1, 2**62),
+        complaint=f"the ball of squared radius {squared_radius} in {lattice} is too big to search",
+        way_out="Shrink it",
+    )
+    points = request.run(kernels.active.ball, reach, search.max_held, search.max_work, search=search)
+    if len(points) > most:
         raise _too_big(lattice, squared_radius, most)
-    return kernels.scaled_points(lattice, batch, points)
+    return request.scaled(points)
+
+
+def checked_max_points(max_points: int | None) -> int | None:
+    """A `max_points` argument: a count, or None for the default."""
+    return None if max_points is None else _checks.integer("max_points", max_points, 1, 2**40)
 
 
 def checked_ball(lattice: BarnesWall, row: Array, squared_radius: float, max_points: int | None) -> tuple[float, int]:
@@ -59,7 +60,7 @@ def checked_ball(lattice: BarnesWall, row: Array, squared_radius: float, max_poi
     n = lattice.dimension
     if _checks.real("squared_radius", squared_radius) < 0:
         raise ValueError(f"squared_radius must not be negative, but it is {squared_radius}")
-    most = DEFAULT_MAX_VALUES // n if max_points is None else _checks.integer("max_points", max_points, 1, 2**40)
+    most = checked_max_points(max_points) or DEFAULT_MAX_VALUES // n
     radius = math.sqrt(squared_radius) / lattice.scale
     if math.frexp(lattice.scale)[0] != 0.5:  # Then dividing y by the scale rounds it.
         size = float(np.linalg.norm(row.astype(np.float64))) / lattice.scale

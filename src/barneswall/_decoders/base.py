@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from barneswall import _checks
 from barneswall._arrays import Array, Batch
 from barneswall._butterflies import rotate
+from barneswall._decoders.kernels import Request
 from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall, checked_lattice
 
@@ -32,6 +33,10 @@ class BatchDecoder(ABC):
 
     lattice: BarnesWall
 
+    # Part of the name of every simulation task that uses the decoder. Raise it in a decoder whose answers
+    # change, so that its old and new trials are never added up.
+    _revision: ClassVar[int] = 1
+
     def __post_init__(self) -> None:
         checked_lattice(self.lattice)
 
@@ -48,7 +53,7 @@ class BatchDecoder(ABC):
             batch.check_all(self.lattice.scale)
         points = np.empty((batch.count, batch.width), dtype=batch.dtype)
         for start, rows in batch.chunks():
-            self._decode_rows(batch, start, rows, points[start : start + len(rows)], threads)
+            self._decode_rows(Request(self.lattice, batch, start, rows, threads), points[start : start + len(rows)])
         return batch.shaped(points)
 
     def _settle(self, **settings: object) -> None:
@@ -64,18 +69,16 @@ class BatchDecoder(ABC):
         return False
 
     @abstractmethod
-    def _decode_rows(self, batch: Batch, start: int, rows: Array, points: Array, threads: int | None) -> None:
-        """Fills `points` from `rows`, the rows of `batch` from `start` on.
-
-        A quick decoder gets unchecked values, and calls `batch.check` when its kernel meets a bad one.
-        """
+    def _decode_rows(self, request: Request, points: Array) -> None:
+        """Fills `points` with the answers to `request`. A quick decoder gets unchecked values."""
 
 
 class PlainDecoder(BatchDecoder):
     """The base of decoders written in NumPy, which see only plain BW_n, in float64, near the origin."""
 
-    def _decode_rows(self, batch: Batch, start: int, rows: Array, points: Array, threads: int | None) -> None:
-        step = max(1, 2**17 // batch.width)  # Bounds the memory that the algorithm's temporaries take.
+    def _decode_rows(self, request: Request, points: Array) -> None:
+        rows, threads = request.rows, request.threads
+        step = max(1, 2**17 // self.lattice.dimension)  # Bounds the memory that the algorithm's temporaries take.
         for first in range(0, len(rows), step):
             poll()
             y, offset = to_plain(self.lattice, rows[first : first + step])
@@ -87,7 +90,7 @@ class PlainDecoder(BatchDecoder):
 
 
 def to_plain(lattice: BarnesWall, rows: Array) -> tuple[Array, Array]:
-    """Rows as the kernels place them (native/rows.hpp), and the offset that `from_plain` puts back."""
+    """Rows as the kernels place them (native/runtime/rows.hpp), and the offset that `from_plain` puts back."""
     unscaled = rows * (1 / lattice.scale)
     period = 4 << (lattice.dimension.bit_length() - 1) // 2
     offset = np.rint(unscaled / period) * period
@@ -97,8 +100,8 @@ def to_plain(lattice: BarnesWall, rows: Array) -> tuple[Array, Array]:
 
 def from_plain(lattice: BarnesWall, points: Array, offset: Array) -> Array:
     """The inverse of `to_plain`, for lattice points."""
-    turned = rotate(points) if lattice.rotated else points
-    return np.asarray((offset + turned.astype(offset.dtype)) * lattice.scale + 0.0)  # The sum clears -0.
+    rotated = rotate(points) if lattice.rotated else points
+    return np.asarray((offset + rotated.astype(offset.dtype)) * lattice.scale + 0.0)  # The sum clears -0.
 
 
 def decode_with(decoder: Decoder, y: Array, threads: int | None) -> Array:

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from barneswall._arrays import Array, Batch
+from barneswall._arrays import Array
 from barneswall._decoders import kernels
 from barneswall._decoders.base import BatchDecoder
+from barneswall._decoders.kernels import Request
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,5 @@ class BoundedDecoder(BatchDecoder):
     def _is_quick(self) -> bool:
         return True
 
-    def _decode_rows(self, batch: Batch, start: int, rows: Array, points: Array, threads: int | None) -> None:
-        refused, _ = kernels.active.bounded(kernels.context(self.lattice, batch, threads), rows, points)
-        if refused:
-            batch.check(rows, start, self.lattice.scale)
+    def _decode_rows(self, request: Request, points: Array) -> None:
+        request.run(kernels.active.bounded, points)

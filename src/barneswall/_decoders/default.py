@@ -5,7 +5,7 @@ import functools
 from numpy.typing import ArrayLike
 
 from barneswall._arrays import Array, as_numbers
-from barneswall._decoders import ensemble_settings
+from barneswall._decoders import ensemble_base
 from barneswall._decoders.bounded import BoundedDecoder
 from barneswall._decoders.ensemble import EnsembleDecoder
 from barneswall._decoders.exact import ExactDecoder
@@ -20,7 +20,7 @@ def default_decoder(lattice: BarnesWall) -> ExactDecoder | EnsembleDecoder | Bou
     """
     if checked_lattice(lattice).dimension <= 16:
         return ExactDecoder(lattice)
-    if lattice.dimension <= ensemble_settings.MAX_DIMENSION:
+    if lattice.dimension <= ensemble_base.MAX_DIMENSION:
         return EnsembleDecoder(lattice)
     return BoundedDecoder(lattice)
 

@@ -1,11 +1,12 @@
 """The ensemble decoder."""
 
-from barneswall._arrays import Array, Batch
+from barneswall._arrays import Array
 from barneswall._decoders import kernels
-from barneswall._decoders.ensemble_settings import EnsembleSettings, sign_patterns
+from barneswall._decoders.ensemble_base import BaseEnsembleDecoder, sign_patterns
+from barneswall._decoders.kernels import Request
 
 
-class EnsembleDecoder(EnsembleSettings):
+class EnsembleDecoder(BaseEnsembleDecoder):
     """Near-optimal decoding for n = 16 to 1024: multistage passes in many frames, keeping the closest point.
 
     A frame is a symmetry of the lattice. A pass fails in one nearly independently of the next, and a row
@@ -25,11 +26,6 @@ class EnsembleDecoder(EnsembleSettings):
     def _is_quick(self) -> bool:
         return self.lattice.dimension <= 128
 
-    def _decode_rows(self, batch: Batch, start: int, rows: Array, points: Array, threads: int | None) -> None:
-        context = kernels.context(self.lattice, batch, threads)
+    def _decode_rows(self, request: Request, points: Array) -> None:
         signs = sign_patterns(self.lattice.dimension, self.seed)
-        refused, _ = kernels.active.ensemble(
-            context, rows, points, signs, self.seed, self.max_frames, self._stop_below()
-        )
-        if refused:
-            batch.check(rows, start, self.lattice.scale)
+        request.run(kernels.active.ensemble, points, signs, self.seed, self.max_frames, self._stop_below())

@@ -1,8 +1,9 @@
-"""The way to the native kernels: the instruction set, chosen once at import, and the kernels' refusals."""
+"""The way to the native kernels: the instruction set in use, a kernel's context, and the words for its refusals."""
 
 import os
-import sys
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from barneswall import _native
 from barneswall._arrays import Array, Batch
@@ -10,32 +11,25 @@ from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall
 
 _KNOWN_SETS = ("baseline", "avx2", "avx512")
+_Answer = TypeVar("_Answer")
+
+active = _native.usable_instruction_sets()[-1]
 
 
 class WorkLimitError(ValueError):
     """A complete search would pass its limit on work or on points held. Nothing partial is returned."""
 
 
-def _is_the_command() -> bool:
-    program = sys.argv[0] if sys.argv else ""
-    return os.path.basename(program) == "barneswall" or (program == "-m" and "barneswall" in sys.orig_argv)
-
-
-def _choose(wanted: str) -> _native.InstructionSet:
+def choose_instruction_set() -> None:
+    """Obeys BARNESWALL_ISA, or raises an ImportError."""
+    global active
+    if not (wanted := os.environ.get("BARNESWALL_ISA", "").strip().lower()):
+        return
     usable = {found.name: found for found in _native.usable_instruction_sets()}
-    if not wanted:
-        return list(usable.values())[-1]
     if wanted not in usable:
         cause = "this CPU does not have it" if wanted in _KNOWN_SETS else "there is no such instruction set"
-        message = f"BARNESWALL_ISA is {wanted!r}, but {cause}: unset it, or use {' or '.join(usable)}"
-        if _is_the_command():  # This import comes before any of the command's code could catch the error.
-            print(f"barneswall: {message}", file=sys.stderr)
-            raise SystemExit(2)
-        raise ImportError(message)
-    return usable[wanted]
-
-
-active = _choose(os.environ.get("BARNESWALL_ISA", "").strip().lower())
+        raise ImportError(f"BARNESWALL_ISA is {wanted!r}, but {cause}: unset it, or use {' or '.join(usable)}")
+    active = usable[wanted]
 
 
 def instruction_set() -> str:
@@ -43,16 +37,51 @@ def instruction_set() -> str:
     return active.name
 
 
-def context(
-    lattice: BarnesWall, batch: Batch, threads: int | None
-) -> tuple[bool, float, float, int, Callable[[], None]]:
-    """The first argument of every kernel."""
-    return lattice.rotated, lattice.scale, batch.limit(lattice.scale), threads or 0, poll
+@dataclass(frozen=True)
+class Search:
+    """The limits of a search, and what to say past one. `complaint` may name `{row}`."""
+
+    max_held: int
+    max_work: int
+    complaint: str
+    way_out: str
 
 
-def scaled_points(lattice: BarnesWall, batch: Batch, points: Array) -> Array:
-    """Unscaled points from a kernel, in the type of the input and rounded just as `decode` rounds them."""
-    points = points.astype(batch.dtype, copy=False)
-    if lattice.scale != 1:
-        points *= lattice.scale
-    return batch.typed(points)
+@dataclass(slots=True)
+class Request:
+    """The rows of `batch` from number `start` on, to be decoded in `lattice`."""
+
+    lattice: BarnesWall
+    batch: Batch
+    start: int
+    rows: Array
+    threads: int | None
+
+    @classmethod
+    def for_one_vector(cls, lattice: BarnesWall, y: Any) -> "Request":
+        batch = Batch(y, lattice.dimension, lattice)
+        return cls(lattice, batch, 0, batch.only_row(lattice.scale), threads=1)
+
+    def run(self, kernel: Callable[..., _Answer], *arguments: Any, search: Search | None = None) -> _Answer:
+        """Calls a kernel on the rows. If it refuses, raises the error that tells the user why."""
+        scale = self.lattice.scale
+        context = _native.Context(self.lattice.rotated, scale, self.batch.limit(scale), self.threads or 0, poll)
+        try:
+            return kernel(context, self.rows, *arguments)
+        except _native.Refusal as refusal:
+            reason, row = refusal.args
+        if reason == _native.Reason.BAD_VALUE or search is None:
+            raise self.batch.first_fault(self.rows, self.start, scale)
+        if reason == _native.Reason.TOO_MUCH_WORK:
+            cause, setting = f"takes more than {search.max_work:.3g} steps", "max_work"
+        else:
+            cause, setting = f"holds more than {search.max_held} points on the way", "max_points"
+        complaint = search.complaint.format(row=self.batch.place(self.start + row))
+        raise WorkLimitError(f"{complaint}: the search {cause}. {search.way_out}, or raise {setting}")
+
+    def scaled(self, points: Array) -> Array:
+        """Unscaled points from a kernel, in the type of the input and rounded just as `decode` rounds them."""
+        points = points.astype(self.batch.dtype, copy=False)
+        if self.lattice.scale != 1:
+            points *= self.lattice.scale
+        return self.batch.typed(points)

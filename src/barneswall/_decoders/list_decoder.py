@@ -2,12 +2,13 @@
 
 from numpy.typing import ArrayLike
 
-from barneswall._arrays import Array, Batch
+from barneswall._arrays import Array
 from barneswall._decoders import kernels
-from barneswall._decoders.list_settings import ListSettings
+from barneswall._decoders.kernels import Request
+from barneswall._decoders.list_base import BaseListDecoder
 
 
-class ListDecoder(ListSettings):
+class ListDecoder(BaseListDecoder):
     """The paper's list decoder for the Gaussian channel (Algorithm 5).
 
     `delta` is the squared radius over the least squared distance, 1/4 <= delta < 3/4. Each step keeps its
@@ -26,10 +27,8 @@ class ListDecoder(ListSettings):
 
     def candidates(self, y: ArrayLike) -> Array:
         """The final list for one vector y: distinct lattice points of shape (k, n), nearest first."""
-        batch = Batch(y, self.lattice.dimension, self.lattice)
-        row = batch.only_row(self.lattice.scale)
-        _, points = kernels.active.candidates(kernels.context(self.lattice, batch, 1), row, self._tiers())
-        return kernels.scaled_points(self.lattice, batch, points)
+        request = Request.for_one_vector(self.lattice, y)
+        return request.scaled(request.run(kernels.active.candidates, self._tiers()))
 
-    def _decode_rows(self, batch: Batch, start: int, rows: Array, points: Array, threads: int | None) -> None:
-        kernels.active.list(kernels.context(self.lattice, batch, threads), rows, points, self._tiers())
+    def _decode_rows(self, request: Request, points: Array) -> None:
+        request.run(kernels.active.list, points, self._tiers())

@@ -1,1 +1,1 @@
-"""Error-rate campaigns: trials, stop rules, executors, the results file, plots, and the paper's figures."""
+"""Running trials: tasks, the collector that counts them, and the executors that do the work."""

@@ -1,5 +1,6 @@
 """`simulate`: some decoders or constellations, over some noise levels."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
 from dataclasses import replace
@@ -9,18 +10,19 @@ import numpy as np
 
 from barneswall import _checks, _native, _random
 from barneswall._constellations.modular import ModularCode
-from barneswall._constellations.voronoi import VoronoiConstellation
 from barneswall._decoders.base import checked_decoder
 from barneswall._decoders.default import default_decoder
 from barneswall._files import PathLike
 from barneswall._lattice import BarnesWall
+from barneswall._results.result import Result
+from barneswall._results.results_file import ResultsFile
+from barneswall._results.revisions import why_not_extended
 from barneswall._simulation.cluster import Cluster
 from barneswall._simulation.collector import Limits, collect
 from barneswall._simulation.executors import Executor, Threads
 from barneswall._simulation.identity import default_label
-from barneswall._simulation.result import Result
-from barneswall._simulation.results_file import ResultsFile
-from barneswall._simulation.task import AXIS_NAMES, Subject, Task
+from barneswall._simulation.task import Task
+from barneswall._simulation.trials import Subject, trials_for
 
 _Given = Subject | BarnesWall
 
@@ -64,7 +66,7 @@ def simulate(
     limits = _checked_limits(max_errors, max_trials, max_seconds)
     levels, seed, mmse = _checked_levels(levels_db), _random.checked_seed(seed), _checks.boolean("mmse", mmse)
     tasks = [
-        (name, Task(subject, _checked_axis(subject, axis, mmse), level, seed, mmse))
+        (name, Task(trials_for(subject, axis, mmse), level, seed))
         for name, subject in _labelled(decoder_or_code, label)
         for level in levels
     ]
@@ -75,6 +77,9 @@ def simulate(
         executor = stack.enter_context(closing(_executor(threads, client, cluster_timeout)))
         file = None if output is None else stack.enter_context(closing(ResultsFile(output)))
         known, results = dict(file.saved) if file else {}, []
+        for start in starts[:: len(levels)]:
+            if reason := why_not_extended(start, known.values()):
+                warnings.warn(reason, stacklevel=2)
         for (_, task), start in zip(tasks, starts, strict=True):
             resumed = replace(known.get(start.definition, start), label=start.label)
             results.append(_run(task, resumed, limits, executor, file, progress))
@@ -143,18 +148,6 @@ def _checked_levels(levels_db: Any) -> list[float]:
     if not levels or not all(-100 <= level <= 300 for level in levels):
         raise ValueError(f"give at least one level, each between -100 and 300 dB, not {levels}")
     return levels
-
-
-def _checked_axis(subject: Subject, axis: str | None, mmse: bool) -> str:
-    if axis is not None and axis not in AXIS_NAMES:
-        raise ValueError(f"axis must be one of {', '.join(AXIS_NAMES)}, not {axis!r}")
-    if isinstance(subject, VoronoiConstellation):
-        return axis or "snr"
-    if mmse or axis not in (None, "vnr"):
-        raise ValueError(
-            f"{'mmse' if mmse else AXIS_NAMES[axis or '']} needs a constellation: a lattice has no mean energy"
-        )
-    return "vnr"
 
 
 def _labelled(given: Any, label: str | None) -> list[tuple[str, Subject]]:

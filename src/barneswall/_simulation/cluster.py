@@ -34,7 +34,7 @@ def _remote_function() -> Callable[..., Any]:
 class Cluster:
     """Runs blocks on the workers of a `distributed.Client`, or of the scheduler at an address."""
 
-    block_seconds = 0.5
+    block_seconds = 0.5  # Each costs the scheduler some milliseconds.
 
     def __init__(self, client: Any, timeout: float) -> None:
         try:

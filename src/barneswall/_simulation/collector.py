@@ -10,12 +10,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from barneswall._arrays import Array
+from barneswall._results.result import Counts, Result, added
 from barneswall._simulation.executors import Executor
-from barneswall._simulation.result import Counts, Result, added
 from barneswall._simulation.task import Task
 
-_REPORT_SECONDS = 0.1
-_MAX_WAITING_BLOCKS = 1024  # Bounds the memory that piles up behind one slow block.
+_REPORT_SECONDS = 0.1  # Often enough for a progress bar to look alive.
+_BLOCKS_PER_WORKER = 2  # One to run and one at hand, so that no worker waits for the collector.
+_MAX_WAITING_BLOCKS = 1024  # For each worker. Bounds the memory that piles up behind one slow block.
+_MAX_GROWTH = 8  # Of a block over the one that was timed, since a few quick trials say little about many.
+_MAX_TAPER = 16  # Near a limit blocks shrink by up to this. Shorter ones would cost more than they balance.
+_CLOCK_TICK = 1e-6  # No block counts as quicker.
 
 
 @dataclass(frozen=True)
@@ -50,11 +54,8 @@ def collect(task: Task, result: Result, limits: Limits, executor: Executor, repo
     try:
         while not reason:
             workers = executor.workers(task)
-            while len(running) < 2 * workers and len(waiting) < _MAX_WAITING_BLOCKS * workers:
-                count = size
-                if limits.trials is not None:  # Shorter blocks near the end let the workers finish together.
-                    left = limits.trials - unclaimed
-                    count = min(size, left, max(size // 16, left // (2 * workers), 1))
+            while len(running) < _BLOCKS_PER_WORKER * workers and len(waiting) < _MAX_WAITING_BLOCKS * workers:
+                count = size if limits.trials is None else _tapered(size, limits.trials - unclaimed, workers)
                 if count == 0:
                     break
                 running[executor.submit(task, unclaimed, count)] = unclaimed, count
@@ -63,10 +64,8 @@ def collect(task: Task, result: Result, limits: Limits, executor: Executor, repo
             for handle, (failures, seconds) in executor.finished(running, _REPORT_SECONDS).items():
                 first, count = running.pop(handle)
                 waiting[first] = count, failures
-                size = max(
-                    1,
-                    min(8 * max(count, size // 8), int(count * executor.block_seconds / max(seconds, 1e-6))),
-                )
+                fitting = int(count * executor.block_seconds / max(seconds, _CLOCK_TICK))
+                size = max(1, min(fitting, max(size, _MAX_GROWTH * count)))
             while result.trials in waiting and result.errors != limits.errors:
                 result = added(result, _counted(*waiting.pop(result.trials), result, limits))
             now = time.monotonic()
@@ -75,6 +74,12 @@ def collect(task: Task, result: Result, limits: Limits, executor: Executor, repo
             report(replace(result, stopped_by=reason or "unfinished"))
     finally:
         executor.abandon(running)
+
+
+def _tapered(size: int, left: int, workers: int) -> int:
+    """Shorter blocks near the end let the workers finish together."""
+    fair_share = left // (_BLOCKS_PER_WORKER * workers)
+    return min(size, left, max(fair_share, size // _MAX_TAPER, 1))
 
 
 def _counted(count: int, failures: Array, before: Counts, limits: Limits) -> Counts:

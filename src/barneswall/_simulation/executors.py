@@ -35,7 +35,7 @@ class Executor(Protocol):
 class Threads:
     """The kernels release the GIL, so threads use every core."""
 
-    block_seconds = 0.1
+    block_seconds = 0.1  # A thousand times the cost of handing one out.
 
     def __init__(self, threads: int, for_any_decoder: bool) -> None:
         self._threads, self._for_any_decoder = threads, for_any_decoder

@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from barneswall._constellations.voronoi import VoronoiConstellation
+from barneswall._constellations.voronoi import VoronoiConstellation, dither_seed
 from barneswall._decoders.base import BatchDecoder
 from barneswall._lattice import BarnesWall
+
+_NOT_SETTINGS = ("lattice", "max_work", "max_points")  # A limit ends a run, but changes no count.
 
 
 def is_ours(thing: object) -> bool:
@@ -27,10 +29,12 @@ def describe(subject: object) -> dict[str, Any]:
             "decoder": describe(subject.decoder),
             "shaping_decoder": describe(subject.shaping_decoder),
             "labels": subject.labels,
-            "dither_seed": subject._seed if subject._has_dither else None,
+            "dither_seed": dither_seed(subject),
         }
     if isinstance(subject, BatchDecoder) and is_ours(subject):
-        settings = {f.name: getattr(subject, f.name) for f in fields(subject) if f.name not in ("lattice", "max_work")}
+        settings = {f.name: getattr(subject, f.name) for f in fields(subject) if f.name not in _NOT_SETTINGS}
+        if subject._revision > 1:
+            settings["revision"] = subject._revision
         return {
             "kind": ("reference." if ".reference." in kind.__module__ else "") + kind.__name__,
             **settings,
@@ -47,6 +51,7 @@ def default_label(subject: object, lattice: BarnesWall) -> str:
     description = describe(subject)
     name = description.pop("kind").removesuffix("Decoder") or "Decoder"
     description.pop("digest", None)
+    description.pop("revision", None)
     if description.get("seed") == 0:
         del description["seed"]
     if description.get("delta", 1) <= 3 / 8:

@@ -37,7 +37,7 @@ def closest_of(y: Array, candidates: Array) -> Array:
 
 def _nearest_in_bw4(y: Array) -> Array:
     """At n = 4 the recursion finds the closest point. This finds it too, breaking ties as the kernel does."""
-    turned = rotate(y)  # The points of R BW_4 have four even coordinates or four odd ones.
-    even = 2 * np.rint(turned / 2)
-    odd = even + np.where(turned < even, -1, 1)
-    return np.asarray(rotate(closest_of(turned, np.stack([even, odd]))) / 2)
+    rotated = rotate(y)  # The points of R BW_4 have four even coordinates or four odd ones.
+    even = 2 * np.rint(rotated / 2)
+    odd = even + np.where(rotated < even, -1, 1)
+    return np.asarray(rotate(closest_of(rotated, np.stack([even, odd]))) / 2)

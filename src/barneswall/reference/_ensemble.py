@@ -5,9 +5,9 @@ import numpy as np
 from barneswall._arrays import Array
 from barneswall._butterflies import hadamard, subset_differences, subset_sums
 from barneswall._decoders.base import PlainDecoder
-from barneswall._decoders.ensemble_settings import (
+from barneswall._decoders.ensemble_base import (
     FRAMES_PER_GROUP,
-    EnsembleSettings,
+    BaseEnsembleDecoder,
     sign_patterns,
     split_mix,
 )
@@ -16,7 +16,7 @@ from barneswall._lattice import BarnesWall, diagonal_exponents
 from barneswall.reference._bounded import closest_of, rec_bw
 
 
-class EnsembleDecoder(EnsembleSettings, PlainDecoder):
+class EnsembleDecoder(BaseEnsembleDecoder, PlainDecoder):
     """The ensemble decoder in NumPy; see `barneswall.EnsembleDecoder`."""
 
     def _decode_plain(self, y: Array, threads: int | None) -> Array:
@@ -42,8 +42,8 @@ class EnsembleDecoder(EnsembleSettings, PlainDecoder):
             distance = (residual**2).sum(axis=1)
             better = distance < best[active]
             rows = active[better]
-            turned_back = (hadamard(residual[better], bits) * signs)[:, np.argsort(order)] / (growth * unit)
-            points[rows], best[rows], hits[rows] = np.rint(y[rows] - turned_back), distance[better], 0
+            in_place = (hadamard(residual[better], bits) * signs)[:, np.argsort(order)] / (growth * unit)
+            points[rows], best[rows], hits[rows] = np.rint(y[rows] - in_place), distance[better], 0
             hits[active] += distance == best[active]
             active = active[best[active] >= stop_below[hits[active]]]
             if len(active) == 0:

@@ -5,12 +5,12 @@ from numpy.typing import ArrayLike
 
 from barneswall._arrays import Array
 from barneswall._decoders.base import PlainDecoder
-from barneswall._decoders.list_settings import ListSettings
+from barneswall._decoders.list_base import BaseListDecoder
 from barneswall.reference._bounded import rec_bw
 from barneswall.reference._lists import four_subroutines, list_for, nearest_first, z2_list
 
 
-class ListDecoder(ListSettings, PlainDecoder):
+class ListDecoder(BaseListDecoder, PlainDecoder):
     """Algorithm 5 in NumPy; see `barneswall.ListDecoder`."""
 
     def candidates(self, y: ArrayLike) -> Array:

@@ -1,0 +1,8 @@
+#include "runtime/instantiate.hpp"
+
+namespace barneswall::BW_ISA {
+
+extern const Kernels kernels;
+const Kernels kernels{run_bounded, run_list, run_candidates, run_ball, run_trellis, run_improve, run_ensemble};
+
+}  // namespace barneswall::BW_ISA

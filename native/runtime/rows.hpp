@@ -1,0 +1,128 @@
+// Between the caller's rows and the kernels' own: plain BW_n, unscaled, close to the origin.
+//
+// A row is divided by the scale, reduced modulo a multiple of Z^n that lies in the lattice, and multiplied
+// by R^-1 if the lattice is rotated. The reduction is exact, so a row far from the origin is decoded as
+// precisely as one near it.
+#pragma once
+
+#include <algorithm>
+
+#include "runtime/kernels.hpp"
+#include "simd/vector.hpp"
+
+namespace barneswall::BW_ISA {
+
+// The paper's R, times `factor`, in place: (a, b) -> (a + b, a - b) on each pair.
+template <class V, class T>
+void rotate_pairs(V* values, size_t size, T factor) {
+  for (size_t i = 0; i < size; i += 2) {
+    const V a = values[i], b = values[i + 1];
+    values[i] = (a + b) * factor;
+    values[i + 1] = (a - b) * factor;
+  }
+}
+
+// Works on values of type T, or on vectors of them.
+template <class T>
+class Placement {
+ public:
+  using Bits = Element<Mask<Vec<T>>>;
+
+  explicit Placement(const Job& job)
+      : scale(T(job.scale)),
+        inverse_scale_(T(1 / job.scale)),
+        rounder_(kRounder<T> * T(4 << job.log2_dimension / 2)),
+        limit_(std::bit_cast<Bits>(T(job.limit))) {}
+
+  BW_INLINE auto unscaled(auto y) const { return y * inverse_scale_; }
+  BW_INLINE auto offset(auto y) const { return (unscaled(y) + rounder_) - rounder_; }
+  BW_INLINE auto reduced(auto y) const { return unscaled(y) + (rounder_ - (unscaled(y) + rounder_)); }  // Never -0.
+
+  // Negative for the bits of a bad value: as integers, magnitudes keep their order, and NaN comes last.
+  BW_INLINE auto margin(auto bits) const { return limit_ - (bits & std::numeric_limits<Bits>::max()); }
+
+  const T scale;
+
+ private:
+  T inverse_scale_, rounder_;
+  Bits limit_;
+};
+
+constexpr size_t kCacheLineBytes = 64;
+
+// Decoding comes between one read and the next, so the CPU would not see the streams by itself.
+template <class T>
+BW_INLINE void prefetch_rows(const Job& job, size_t first, size_t count) {
+  const size_t end = std::min(first + count, job.count) << job.log2_dimension;
+  for (size_t i = first << job.log2_dimension; i < end; i += kCacheLineBytes / sizeof(T)) {
+    __builtin_prefetch(static_cast<const T*>(job.y) + i);
+    if (job.x) __builtin_prefetch(static_cast<T*>(job.x) + i, 1);
+  }
+}
+
+// Calls `use` with one row of the job's y and x, as pointers of their real type.
+template <class Use>
+BW_INLINE void with_row(const Job& job, size_t row, Use use) {
+  const size_t start = row << job.log2_dimension;
+  if (job.is_float32)
+    use(static_cast<const float*>(job.y) + start, static_cast<float*>(job.x) + start);
+  else
+    use(static_cast<const double*>(job.y) + start, static_cast<double*>(job.x) + start);
+}
+
+template <class T>
+[[gnu::noinline]] void read_row(const Job& job, size_t row, T* __restrict target) {
+  const size_t n = size_t{1} << job.log2_dimension;
+  with_row(job, row, [&]<class Stored>(const Stored* y, Stored*) {
+    const Placement<Stored> placement(job);
+    typename Placement<Stored>::Bits margin = 0;
+    for (size_t i = 0; i < n; i++) {
+      margin |= placement.margin(std::bit_cast<decltype(margin)>(y[i]));
+      target[i] = T(placement.reduced(y[i]));
+    }
+    if (margin < 0) throw Refusal(Refusal::Reason::kBadValue);
+    prefetch_rows<Stored>(job, row + 1, 1);
+  });
+  if (job.rotated) rotate_pairs(target, n, T(0.5));
+}
+
+// Writes the answer for a row that `read_row` read. `point` is used up.
+template <class T>
+[[gnu::noinline]] void write_row(const Job& job, size_t row, T* __restrict point) {
+  const size_t n = size_t{1} << job.log2_dimension;
+  if (job.rotated) rotate_pairs(point, n, T(1));
+  with_row(job, row, [&]<class Stored>(const Stored* y, Stored* __restrict x) {
+    const Placement<Stored> placement(job);
+    for (size_t i = 0; i < n; i++) x[i] = (placement.offset(y[i]) + Stored(point[i])) * placement.scale;
+  });
+}
+
+// The lattice point that is already in x, placed as `read_row` places y.
+inline void read_answer(const Job& job, size_t row, double* point) {
+  const size_t n = size_t{1} << job.log2_dimension;
+  with_row(job, row, [&]<class Stored>(const Stored* y, Stored* x) {
+    const Placement<Stored> placement(job);
+    for (size_t i = 0; i < n; i++)
+      point[i] = round_to_integer<double>(x[i] / job.scale) - double(placement.offset(y[i]));
+  });
+  if (job.rotated) rotate_pairs(point, n, 0.5);
+}
+
+// Moves any number of points found for the job's only row back beside it, still unscaled.
+inline void restore_points(const Job& job, std::vector<double>& points) {
+  const size_t n = size_t{1} << job.log2_dimension;
+  if (job.rotated) rotate_pairs(points.data(), points.size(), 1.0);
+  with_row(job, 0, [&]<class Stored>(const Stored* y, Stored*) {
+    const Placement<Stored> placement(job);
+    for (size_t i = 0; i < points.size(); i++) points[i] += placement.offset(y[i & (n - 1)]);
+  });
+}
+
+template <int n, class T>
+T squared_distance(const T* a, const T* b) {
+  T sum = 0;
+  for (int i = 0; i < n; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
+  return sum;
+}
+
+}  // namespace barneswall::BW_ISA

@@ -1,0 +1,1 @@
+"""The lattice as a quantizer."""

@@ -1,0 +1,1 @@
+"""What a simulation found: a result, its file, pooling and plots."""
