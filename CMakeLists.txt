@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.21)
 project(barneswall LANGUAGES CXX)
 
 option(BARNESWALL_WERROR "Treat warnings as errors" OFF)
-option(BARNESWALL_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+set(BARNESWALL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined or thread")
 option(BARNESWALL_SELF_TEST "Build the native test program in place of the Python module" OFF)
 
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang"
@@ -11,6 +11,13 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang"
 endif()
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
+endif()
+
+# Clang defines no macro for some of these, and at link time they change the arithmetic of the whole process.
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+if("${CMAKE_CXX_COMPILER_ARG1} ${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}} ${CMAKE_MODULE_LINKER_FLAGS}" MATCHES
+   "-Ofast|-ffp-model=(fast|aggressive)|-f(fast|associative|reciprocal)-math|-funsafe-math-optimizations|-ffinite-math-only|-fno-signed-zeros|-fno-honor-(nans|infinities)")
+  message(FATAL_ERROR "barneswall needs IEEE arithmetic: remove ${CMAKE_MATCH_0} from CXXFLAGS and LDFLAGS")
 endif()
 
 set(CMAKE_CXX_STANDARD 20)
@@ -32,8 +39,8 @@ endif()
 target_include_directories(options INTERFACE native)
 target_link_libraries(options INTERFACE Threads::Threads)
 if(BARNESWALL_SANITIZE)
-  target_compile_options(options INTERFACE -fsanitize=address,undefined -fno-sanitize-recover=all -O1 -g1)
-  target_link_options(options INTERFACE -fsanitize=address,undefined)
+  target_compile_options(options INTERFACE -fsanitize=${BARNESWALL_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  target_link_options(options INTERFACE -fsanitize=${BARNESWALL_SANITIZE})
 endif()
 
 add_library(common OBJECT native/channel/channel.cpp native/runtime/dispatch.cpp native/runtime/team.cpp

@@ -6,7 +6,7 @@ export PATH := $(BIN):$(PATH)
 KERNELS := $(wildcard native/*.?pp native/*/*.?pp)
 NATIVE := $(KERNELS) $(wildcard tests/native/*.?pp)
 
-.PHONY: demo test lint format bench validate sanitize dist-test portability docs clean
+.PHONY: demo test lint format bench validate floors sanitize dist-test portability docs clean
 
 demo: build/installed
 	$(BIN)/barneswall info
@@ -32,10 +32,16 @@ bench: build/installed .venv/group-test
 validate: build/installed .venv/group-test
 	$(BIN)/pytest -m slow -s
 
+floors: .venv/ready
+	bash tests/platforms/floors.sh
+
+# ThreadSanitizer cannot start under the widest address randomisation, hence setarch.
 sanitize: .venv/group-build
-	$(BIN)/cmake -S . -B build/sanitize -G Ninja -DBARNESWALL_SELF_TEST=ON -DBARNESWALL_SANITIZE=ON
-	$(BIN)/cmake --build build/sanitize --parallel $$(getconf _NPROCESSORS_ONLN)
-	build/sanitize/self_test
+	for kind in address,undefined thread; do \
+		$(BIN)/cmake -S . -B build/$${kind%,*} -G Ninja -DBARNESWALL_SELF_TEST=ON -DBARNESWALL_SANITIZE=$$kind && \
+		$(BIN)/cmake --build build/$${kind%,*} --parallel $$(getconf _NPROCESSORS_ONLN) && \
+		setarch -R build/$${kind%,*}/self_test || exit 1; \
+	done
 
 dist-test: .venv/group-build
 	bash tests/platforms/distributions.sh

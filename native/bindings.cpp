@@ -26,25 +26,32 @@ class Unlocked {
   Unlocked() : state_(PyEval_SaveThread()) {}
   ~Unlocked() { lock(); }
 
-  void call(nb::handle function) {
+  template <class Function>
+  void call(Function function) {
     lock();
     try {
       function();
     } catch (const std::exception&) {
       state_ = PyEval_SaveThread();
       throw;
+    } catch (...) {
+      wait_for_exit();
     }
     state_ = PyEval_SaveThread();
   }
 
  private:
-  // At exit, Python before 3.14 unwinds a daemon thread that asks for the GIL, which would abort the
-  // process on its way through C++. Such a thread waits for the end here instead.
+  // At exit, Python before 3.14 unwinds a daemon thread that asks for the GIL, here or within a callback. That
+  // would abort the process on its way through C++, so such a thread waits for the end instead.
+  [[noreturn]] static void wait_for_exit() {
+    for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+  }
+
   void lock() {
     try {
       PyEval_RestoreThread(state_);
     } catch (...) {
-      for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+      wait_for_exit();
     }
   }
 
@@ -56,7 +63,8 @@ struct Context {
   bool rotated;
   double scale;
   double limit;    // The largest magnitude accepted.
-  size_t threads;  // Zero is every usable core.
+  size_t threads;  // Zero leaves it to `default_threads`.
+  nb::callable default_threads;
   nb::callable poll;
 };
 
@@ -71,7 +79,12 @@ void run(const Context& context, Input y, void* x, Kernel kernel) {
   if (!std::has_single_bit(y.shape(1))) throw nb::value_error("the width of y must be a power of two");
 
   Unlocked unlocked;
-  Team team(context.threads, [&] { unlocked.call(context.poll); });
+  const auto count_threads = [&] {
+    size_t threads = context.threads;
+    if (threads == 0) unlocked.call([&] { threads = nb::cast<size_t>(context.default_threads()); });
+    return threads;
+  };
+  Team team(count_threads, [&] { unlocked.call([&] { context.poll(); }); });
   kernel(Job{.log2_dimension = std::countr_zero(y.shape(1)),
              .rotated = context.rotated,
              .scale = context.scale,
@@ -112,6 +125,7 @@ std::vector<ListTier> as_tiers(const TierPairs& pairs) {
 void bind_refusal(nb::module_& module) {
   nb::enum_<Refusal::Reason>(module, "Reason")
       .value("BAD_VALUE", Refusal::Reason::kBadValue)
+      .value("TOO_MANY_POINTS", Refusal::Reason::kTooManyPoints)
       .value("LISTS_TOO_LONG", Refusal::Reason::kListsTooLong)
       .value("TOO_MUCH_WORK", Refusal::Reason::kTooMuchWork);
   PyObject* type = PyErr_NewException("barneswall._native.Refusal", nullptr, nullptr);
@@ -132,8 +146,10 @@ void bind_kernels(nb::module_& module) {
   const auto y = "y"_a.noconvert(), x = "x"_a.noconvert();
 
   nb::class_<Context>(module, "Context")
-      .def(nb::init<bool, double, double, size_t, nb::callable>(), "rotated"_a, "scale"_a, "limit"_a, "threads"_a,
-           "poll"_a);
+      .def(nb::init<bool, double, double, size_t, nb::callable, nb::callable>(), "rotated"_a, "scale"_a, "limit"_a,
+           "threads"_a, "default_threads"_a, "poll"_a);
+
+  nb::class_<SearchLimits>(module, "SearchLimits").def(nb::init<size_t, uint64_t>(), "max_held"_a, "max_work"_a);
 
   nb::class_<InstructionSet>(module, "InstructionSet")
       .def_ro("name", &InstructionSet::name)
@@ -147,16 +163,16 @@ void bind_kernels(nb::module_& module) {
           "context"_a, y, x)
       .def(
           "list",
-          [](Set set, const Context& context, Input y, Output x, const TierPairs& tiers) {
-            decode(context, y, x, [&](const Job& job) { set.kernels->list(job, as_tiers(tiers)); });
+          [](Set set, const Context& context, Input y, Output x, const TierPairs& tiers, SearchLimits limits) {
+            decode(context, y, x, [&](const Job& job) { set.kernels->list(job, as_tiers(tiers), limits); });
           },
-          "context"_a, y, x, "tiers"_a)
+          "context"_a, y, x, "tiers"_a, "limits"_a)
       .def(
           "improve",
-          [](Set set, const Context& context, Input y, Output x, size_t max_held, uint64_t max_work) {
-            decode(context, y, x, [&](const Job& job) { set.kernels->improve(job, {max_held, max_work}); });
+          [](Set set, const Context& context, Input y, Output x, SearchLimits limits) {
+            decode(context, y, x, [&](const Job& job) { set.kernels->improve(job, limits); });
           },
-          "context"_a, y, x, "max_held"_a, "max_work"_a)
+          "context"_a, y, x, "limits"_a)
       .def(
           "ensemble",
           [](Set set, const Context& context, Input y, Output x, const Matrix<const int16_t>& signs, uint64_t seed,
@@ -169,21 +185,20 @@ void bind_kernels(nb::module_& module) {
           "context"_a, y, x, "signs"_a.noconvert(), "seed"_a, "max_frames"_a, "stop_below"_a)
       .def(
           "candidates",
-          [](Set set, const Context& context, Input y, const TierPairs& tiers) {
-            return collect(context, y, [&](const Job& job) { return set.kernels->candidates(job, as_tiers(tiers)); });
+          [](Set set, const Context& context, Input y, const TierPairs& tiers, SearchLimits limits) {
+            return collect(context, y,
+                           [&](const Job& job) { return set.kernels->candidates(job, as_tiers(tiers), limits); });
           },
-          "context"_a, y, "tiers"_a)
+          "context"_a, y, "tiers"_a, "limits"_a)
       .def(
           "ball",
-          [](Set set, const Context& context, Input y, double squared_radius, size_t max_held, uint64_t max_work) {
-            return collect(context, y, [&](const Job& job) {
-              return set.kernels->ball(job, squared_radius, {max_held, max_work});
-            });
+          [](Set set, const Context& context, Input y, double squared_radius, size_t max_points, SearchLimits limits) {
+            return collect(context, y,
+                           [&](const Job& job) { return set.kernels->ball(job, squared_radius, max_points, limits); });
           },
-          "context"_a, y, "squared_radius"_a, "max_held"_a, "max_work"_a);
+          "context"_a, y, "squared_radius"_a, "max_points"_a, "limits"_a);
 
   module.def("usable_instruction_sets", usable_instruction_sets);
-  module.def("usable_cores", usable_cores);
 }
 
 void bind_channel(nb::module_& module) {

@@ -3,7 +3,7 @@ from decimal import Decimal
 from types import SimpleNamespace
 
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import barneswall as bw
 from barneswall import bounds
@@ -49,6 +49,54 @@ def test_lemma_1():
 def test_interval_is_clopper_pearson(errors, trials):
     expected = stats.binomtest(errors, trials).proportion_ci()
     assert bounds.binomial_interval(errors, trials) == pytest.approx(tuple(expected), rel=1e-5)
+
+
+@pytest.mark.parametrize("errors", [0, 1, 2, 30, 998, 999, 1000, 1001, 1002, 9999, 10**6])
+@pytest.mark.parametrize("confidence", [0.5, 0.95, 1 - 1e-9])
+def test_each_limit_leaves_its_tail(errors, confidence):
+    tail = (1 - confidence) / 2
+    for trials in [errors + 1, errors + 1000, 10108, 134_000_000, *(int(10 ** (k / 2)) for k in range(2, 25))]:
+        if trials > errors:
+            low, high = bounds.binomial_interval(errors, trials, confidence)
+            assert low <= errors / trials <= high
+            near = [1 - 1e-9, 1 + 1e-9]
+            above, below = (special.betaincc(errors + 1, trials - errors, min(1, high * k)) for k in near)
+            assert below < tail < above
+            below, above = (special.betainc(errors, trials - errors + 1, low * k) for k in near)
+            assert errors == 0 or below < tail < above
+
+
+def test_limits_at_1000_errors_against_an_exact_sum():
+    def at_most(errors, trials, rate):
+        return float(sum(math.comb(trials, k) * rate**k * (1 - rate) ** (trials - k) for k in range(errors + 1)))
+
+    assert at_most(999, 134_000_000, Decimal(bounds.binomial_interval(1000, 134_000_000)[0])) == pytest.approx(0.975)
+    assert at_most(999, 10108, Decimal(bounds.binomial_interval(999, 10108)[1])) == pytest.approx(0.025)
+
+
+@pytest.mark.parametrize("n", [1, 2, 1998, 2000, 2002, 4096])
+@pytest.mark.parametrize("rate", [0.9, 0.025, 1e-5, 1e-200])
+def test_the_other_inverses_invert(n, rate):
+    assert bounds.sphere_bound(n, bounds.sphere_bound_vnr(n, rate)) / rate == pytest.approx(1)
+    assert bounds.lattice_code_bound(n, 3, bounds.lattice_code_bound_snr(n, 3, rate)) / rate == pytest.approx(1)
+
+
+def test_crossing_of_curves_that_are_not_monotone(rng):
+    levels, found = [1 + k / 20 for k in range(12)], []
+    for _ in range(300):
+        points = [SimpleNamespace(level_db=x, trials=1000, errors=rng.binomial(1000, 10 ** (-1.5 * x))) for x in levels]
+        found.append(bounds.crossing(points, 10 ** (-1.5 * 1.25)))
+    assert all(at.low_db <= at.level_db <= at.high_db for at in found)
+    assert sum(at.low_db < 1.25 < at.high_db for at in found) >= 285
+
+
+def test_crossing_pools_seeds_and_refuses_two_curves():
+    lattice = bw.BarnesWall(16)
+    one, other = (bw.simulate(lattice, [1, 3], 50, seed=seed) for seed in (0, 1))
+    alone, pooled = bounds.crossing(one, 0.01), bounds.crossing(one + other, 0.01)
+    assert pooled.high_db - pooled.low_db < 0.8 * (alone.high_db - alone.low_db)
+    with pytest.raises(ValueError, match=r"2 curves \(BW16 Exact; BW16 Bounded\)"):
+        bounds.crossing(one + bw.simulate(bw.BoundedDecoder(lattice), 2, 50), 0.01)
 
 
 def test_crossing_covers_the_truth(rng):

@@ -1,5 +1,7 @@
 import math
+import tracemalloc
 
+import ml_dtypes
 import numpy as np
 import pytest
 
@@ -52,6 +54,35 @@ def test_volume_gain_and_noise(n):
     assert lattice.log2_volume == pytest.approx(0, abs=1e-9)
     assert lattice.min_squared_distance == pytest.approx(lattice.coding_gain)
     assert lattice.noise_variance(10) == pytest.approx(1 / (20 * math.pi * math.e))
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float16, ml_dtypes.bfloat16])
+def test_a_point_may_be_rounded_to_its_type(dtype, rng):
+    lattice, z = bw.BarnesWall.unit_volume(16), rng.integers(-1, 2, (50, 16))
+    x = lattice.point(z).astype(dtype)
+    np.testing.assert_array_equal(lattice.coordinates(x), z)
+    assert not lattice.contains((lattice.point(z) + 0.4 * lattice.scale).astype(dtype)).any()
+    with pytest.raises(ValueError, match="to the precision of float64"):
+        lattice.coordinates(x.astype(np.float64).tolist())
+
+
+def test_a_type_that_is_too_coarse_is_named():
+    lattice = bw.BarnesWall(2, scale=0.3)
+    with pytest.raises(ValueError, match=r"row 1 of x .* precision of float16"):
+        lattice.contains(np.float16([[0, 0], [3000, 0]]))
+
+
+@pytest.mark.parametrize("method", ["contains", "coordinates", "point"])
+def test_memory_beyond_the_answer_is_flat(method):
+    def extra(rows):
+        values = np.zeros((rows, 64))
+        tracemalloc.start()
+        answer = getattr(bw.BarnesWall(64, scale=0.3), method)(values)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak - answer.nbytes
+
+    assert extra(150_000) < 1.2 * extra(30_000) + 10**5
 
 
 def test_point_is_the_product_with_the_basis(rng):

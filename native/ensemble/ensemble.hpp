@@ -182,7 +182,7 @@ template <int m>
 void decode_with_ensemble(const Job& job, const EnsembleSettings& settings) {
   const size_t grain = m <= 7 ? 64 : 4;  // Larger lattices have slow rows, which should be spread over the threads.
   const size_t row_bytes = (job.is_float32 ? sizeof(float) : sizeof(double)) << m;
-  RowQueue queue(job.count, grain, m <= 6 ? row_bytes : 0);
+  RowQueue queue(job, grain, m <= 6 ? row_bytes : 0);
   Board board;
   job.team.run(SIZE_MAX, [&] {
     const auto ensemble = std::make_unique<Ensemble<m>>(job, settings, board);

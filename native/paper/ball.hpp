@@ -21,7 +21,7 @@ class Ball {
     lists.reset(targets.size());
     const auto small = [](const Target<double>& target) { return SinglePoints<n, double>::suffices(target.bound); };
     single_points_.settle(targets, small, lists, large_, budget.team);
-    budget.spend(targets.size() * n + (targets.size() - large_.size()) * kWorkOfAlgorithm2);
+    budget.spend(targets.size() * n + (targets.size() - large_.size()) * kWorkOfAlgorithm2<n>);
     held_ = 0;
     for (size_t first = 0; first < large_.size();) {
       const std::span<const size_t> batch = next_batch(targets, first);
@@ -32,8 +32,7 @@ class Ball {
 
  private:
   static constexpr int h = n / 2;
-  static constexpr size_t kWorkOfAlgorithm2 = n * n / 16;  // In lanes, a step's time covers about 16 operations.
-  static constexpr size_t kTargetsPerBatch = 32;           // Enough to fill the lanes of the level below.
+  static constexpr size_t kTargetsPerBatch = 32;  // Enough to fill the lanes of the level below.
   static constexpr size_t kSecondStagesPerBatch = std::max(8, 4096 / n);  // The same, within the first cache.
   static constexpr double kModestBound = n / 2.0 * 0.6;  // Lists hold 2n points at delta = 1/2, then soar.
   static constexpr double kRounding = 1e-12;             // Relative, in a squared distance.
@@ -52,11 +51,12 @@ class Ball {
       lists.ranges[t] = {0, 0};
       for (int side = 0; side < 2; side++) halves_.push({targets[t].y + side * h, targets[t].bound / 2});
     }
+    if (!budget.may_hold(held_)) return;
     half_.search(halves_, u_, budget);
 
     for (size_t half = 0; half < halves_.size(); half++) {
       const Target<double>& target = targets[chosen[half / 2]];
-      for (size_t u = u_.ranges[half].begin; u < u_.ranges[half].end; u++) {
+      for (size_t u = u_.ranges[half].begin; u < u_.ranges[half].end && budget.may_hold(held_); u++) {
         second_.add(halves_[half ^ 1].y, u_.point(u), target.bound - u_.distances[u]);
         origins_.push({chosen[half / 2], int(half % 2), u});
         if (second_.size() == kSecondStagesPerBatch) complete(targets, lists, budget);
@@ -79,7 +79,7 @@ class Ball {
       for (size_t v = v_.ranges[i].begin; v < v_.ranges[i].end; v++) {
         if (2 * v_.distances[v] < found_below) continue;
         held_ += n;
-        budget.hold(held_);
+        if (!budget.may_hold(held_)) break;
         second_.join(side, u_.point(u), v_.point(v), lists.add(u_.distances[u] + 2 * v_.distances[v]));
       }
       range.end = lists.size();
@@ -121,7 +121,7 @@ class Ball<2> {
           const double point[2] = {a, b}, distance = squared_distance<2>(y, point);
           if (distance <= bound) std::copy_n(point, 2, lists.add(distance));
         }
-        budget.hold(2 * lists.size());
+        if (!budget.may_hold(2 * lists.size())) break;
         budget.spend(4 + uint64_t(4 * radius));
       }
       lists.ranges[t] = {begin, lists.size()};

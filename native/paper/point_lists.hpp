@@ -24,7 +24,7 @@ constexpr T kDistanceError = 1024 * std::numeric_limits<T>::epsilon();
 template <class T>
 using Targets = std::span<const Target<T>>;
 
-// The order of every list: by distance, then lexicographic. It compares the numbers of two entries.
+// The order in which lists are cut: by distance, then lexicographic. It compares the numbers of two entries.
 template <class T>
 struct Order {
   T *coordinates, *distances;

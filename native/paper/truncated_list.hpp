@@ -4,6 +4,7 @@
 // because a candidate is never nearer than the parts that it is made of.
 #pragma once
 
+#include "paper/budget.hpp"
 #include "paper/second_stage.hpp"
 #include "paper/single_points.hpp"
 #include "paper/sorted_points.hpp"
@@ -18,10 +19,11 @@ using Tiers = std::span<const ListTier>;
 template <int n, class T>
 class ListRecursion {
  public:
-  [[gnu::noinline]] void decode(Targets<T> targets, Tiers tiers, Lists<n, T>& lists, Team& team) {
+  [[gnu::noinline]] void decode(Targets<T> targets, Tiers tiers, Lists<n, T>& lists, Budget& budget) {
     lists.reset(targets.size());
     const auto single = [&](const Target<T>& target) { return tiers.empty() || single_points_.suffices(target.bound); };
-    single_points_.settle(targets, single, lists, listed_, team);
+    single_points_.settle(targets, single, lists, listed_, budget.team);
+    budget.spend(targets.size() * n + (targets.size() - listed_.size()) * kWorkOfAlgorithm2<n>);
     if (listed_.size() == 0) return;
     if constexpr (n == 4) {
       if (tiers.size() == 1) {
@@ -33,13 +35,13 @@ class ListRecursion {
     const size_t most_values = n * tiers[0].keep * (tiers.size() > 1 ? tiers[1].keep : 1);
     const size_t batch = std::clamp<size_t>(kValuesPerBatch / most_values, 1, kTargetsPerBatch);
     for (size_t first = 0; first < listed_.size(); first += batch) {
-      if constexpr (n >= 16) team.checkpoint();  // Below that, reading the clock would show in the time.
-      split(targets, listed_.slice(first, batch), tiers, lists, team);
+      split(targets, listed_.slice(first, batch), tiers, lists, budget);
     }
   }
 
  private:
   static constexpr int h = n / 2;
+  static constexpr size_t kWorkPerCandidate = 64;     // Hashing and selecting, which outweigh the copying at small n.
   static constexpr size_t kTargetsPerBatch = 32;      // Enough to fill the lanes of the level below.
   static constexpr size_t kValuesPerBatch = 1 << 18;  // Long lists go in smaller batches, to stay in cache.
 
@@ -49,17 +51,20 @@ class ListRecursion {
     Growing<size_t> first_v;  // For each half, the list of v that belongs to its first u.
   };
 
-  void split(Targets<T> targets, std::span<const size_t> chosen, Tiers tiers, Lists<n, T>& lists, Team& team) {
+  void split(Targets<T> targets, std::span<const size_t> chosen, Tiers tiers, Lists<n, T>& lists, Budget& budget) {
     halves_.shrink_to(0);
     for (size_t t : chosen)
       for (int side = 0; side < 2; side++) halves_.push({targets[t].y + side * h, targets[t].bound});
 
     const Tiers delta = tiers, two_thirds_delta = tiers.subspan(1);
-    run(wide_first_, delta, two_thirds_delta, team);
-    run(narrow_first_, two_thirds_delta, delta, team);
+    run(wide_first_, delta, two_thirds_delta, budget);
+    run(narrow_first_, two_thirds_delta, delta, budget);
 
     for (size_t i = 0; i < chosen.size(); i++) {
-      selection_.start(lists, count(wide_first_, i) + count(narrow_first_, i));
+      const size_t candidates = count(wide_first_, i) + count(narrow_first_, i);
+      budget.spend(candidates * (n + kWorkPerCandidate));
+      budget.may_hold((lists.size() + candidates) * n);
+      selection_.start(lists, candidates);
       for (int side = 0; side < 2; side++) {
         offer(wide_first_, 2 * i + side);
         offer(narrow_first_, 2 * i + side);
@@ -68,8 +73,8 @@ class ListRecursion {
     }
   }
 
-  [[gnu::noinline]] void run(Subroutine& call, Tiers for_u, Tiers for_v, Team& team) {
-    half_.decode(halves_, for_u, call.u, team);
+  [[gnu::noinline]] void run(Subroutine& call, Tiers for_u, Tiers for_v, Budget& budget) {
+    half_.decode(halves_, for_u, call.u, budget);
     second_.clear();
     call.first_v.shrink_to(0);
     for (size_t half = 0; half < halves_.size(); half++) {
@@ -78,7 +83,7 @@ class ListRecursion {
         second_.add(halves_[half ^ 1].y, call.u.point(u), halves_[half].bound - call.u.distances[u]);
     }
     call.first_v.push(second_.size());
-    half_.decode(second_.targets(), for_v, call.v, team);
+    half_.decode(second_.targets(), for_v, call.v, budget);
   }
 
   static size_t count(const Subroutine& call, size_t target) {
@@ -110,7 +115,7 @@ class ListRecursion {
 template <class T>
 class ListRecursion<2, T> {
  public:
-  void decode(Targets<T> targets, Tiers tiers, Lists<2, T>& lists, Team&) {
+  void decode(Targets<T> targets, Tiers tiers, Lists<2, T>& lists, Budget&) {
     list_in_z2(targets, tiers.empty() ? ListTier{0, 1} : tiers[0], lists, truncate_);
   }
 
@@ -119,35 +124,40 @@ class ListRecursion<2, T> {
 };
 
 template <int n, class T>
-void decode_with_lists(const Job& job, Tiers tiers) {
+void decode_with_lists(const Job& job, Tiers tiers, SearchLimits limits) {
   // Quick rows go several at a time, to fill the lanes. A slow one fills them alone.
   constexpr size_t quick_rows = 8;
-  const bool is_slow = tiers.size() > 1 || n > 64;
-  RowQueue queue(job.count, is_slow ? 1 : quick_rows);
+  const bool is_slow = tiers.size() > 1 || n > 64 || limits.max_work != UINT64_MAX;  // A limit is for one row.
+  RowQueue queue(job, is_slow ? 1 : quick_rows);
   job.team.run(queue.grains(), [&] {
     const auto recursion = std::make_unique<ListRecursion<n, T>>();
     std::vector<T> rows(quick_rows * n);
     std::vector<Target<T>> targets;
     Lists<n, T> lists, unbounded;
+    Budget budget(job, limits);
+    const auto decode = [&](Targets<T> some, Tiers with, Lists<n, T>& into, size_t row) {
+      naming_row(row, [&] { recursion->decode(some, with, into, budget); });
+    };
     for (RowQueue::Cursor at; queue.take(at); job.team.checkpoint()) {
       targets.clear();
+      budget.restart();
       for (size_t i = 0; i < at.end - at.begin; i++) {
         read_row(job, at.begin + i, &rows[i * n]);
         targets.push_back({&rows[i * n], std::numeric_limits<T>::infinity()});
       }
 
       // The list's best entry is hardly ever further than Algorithm 2's answer, so look within that first.
-      recursion->decode(targets, {}, lists, job.team);
+      decode(targets, {}, lists, at.begin);
       for (size_t i = 0; i < targets.size(); i++)
         targets[i].bound = lists.distances[lists.ranges[i].begin] + n * kDistanceError<T>;
-      recursion->decode(targets, tiers, lists, job.team);
+      decode(targets, tiers, lists, at.begin);
 
       for (size_t i = 0; i < targets.size(); i++) {
         if (lists.ranges[i].begin < lists.ranges[i].end) {
           write_row(job, at.begin + i, lists.point(lists.nearest(i)));
         } else {
           targets[i].bound = std::numeric_limits<T>::infinity();
-          recursion->decode({&targets[i], 1}, tiers, unbounded, job.team);
+          decode({&targets[i], 1}, tiers, unbounded, at.begin + i);
           write_row(job, at.begin + i, unbounded.point(unbounded.nearest(0)));
         }
       }
@@ -156,15 +166,16 @@ void decode_with_lists(const Job& job, Tiers tiers) {
 }
 
 template <int n, class T>
-std::vector<double> list_candidates(const Job& job, Tiers tiers) {
+std::vector<double> list_candidates(const Job& job, Tiers tiers, SearchLimits limits) {
   std::vector<double> points;
   job.team.run(1, [&] {
     std::vector<T> y(n);
     read_row(job, 0, y.data());
     const Target<T> target{y.data(), std::numeric_limits<T>::infinity()};
     Lists<n, T> lists;
-    std::make_unique<ListRecursion<n, T>>()->decode({&target, 1}, tiers, lists, job.team);
-    points = sorted_points(lists.order(), lists.ranges[0], job);
+    Budget budget(job, limits);
+    std::make_unique<ListRecursion<n, T>>()->decode({&target, 1}, tiers, lists, budget);
+    points = sorted_points(lists.coordinates.data(), lists.ranges[0], job);
   });
   return points;
 }

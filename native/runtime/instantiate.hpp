@@ -25,9 +25,9 @@ auto by_dimension_and_type(const Job& job, Kernel kernel) {
 
 // The entries of this instruction set's table, defined in each folder's entry*.cpp.
 void run_bounded(const Job&);
-void run_list(const Job&, const std::vector<ListTier>&);
-std::vector<double> run_candidates(const Job&, const std::vector<ListTier>&);
-std::vector<double> run_ball(const Job&, double, SearchLimits);
+void run_list(const Job&, const std::vector<ListTier>&, SearchLimits);
+std::vector<double> run_candidates(const Job&, const std::vector<ListTier>&, SearchLimits);
+std::vector<double> run_ball(const Job&, double, size_t, SearchLimits);
 void run_trellis(const Job&);
 void run_improve(const Job&, SearchLimits);
 void run_ensemble(const Job&, const EnsembleSettings&);

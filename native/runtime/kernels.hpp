@@ -51,9 +51,9 @@ struct EnsembleSettings {
 // The kernels that return a vector take one row, and return rows of unscaled points, nearest first.
 struct Kernels {
   void (*bounded)(const Job&);
-  void (*list)(const Job&, const std::vector<ListTier>&);
-  std::vector<double> (*candidates)(const Job&, const std::vector<ListTier>&);
-  std::vector<double> (*ball)(const Job&, double unscaled_squared_radius, SearchLimits);
+  void (*list)(const Job&, const std::vector<ListTier>&, SearchLimits);
+  std::vector<double> (*candidates)(const Job&, const std::vector<ListTier>&, SearchLimits);
+  std::vector<double> (*ball)(const Job&, double unscaled_squared_radius, size_t max_points, SearchLimits);
   void (*trellis)(const Job&);
   void (*improve)(const Job&, SearchLimits);  // x holds lattice points, and ends with the closest ones.
   void (*ensemble)(const Job&, const EnsembleSettings&);

@@ -18,7 +18,7 @@ void decode_in_lanes(const Job& job) {
   // A vector of rows takes about n^2 operations, or a few for each coordinate to move it in and out.
   constexpr int operations = n * std::max(n, 16);
   constexpr int operations_between_checkpoints = 1 << 16;  // Tens of microseconds: helpers start on time.
-  RowQueue queue(job.count, lanes * std::max(1, operations_between_checkpoints / operations), n * sizeof(T));
+  RowQueue queue(job, lanes * std::max(1, operations_between_checkpoints / operations), n * sizeof(T));
   job.team.run(queue.grains(), [&] {
     const Placement<T> placement(job);
     const std::unique_ptr<V[]> memory(new V[3 * n + Decoder<n, T>::kScratch]);
@@ -41,6 +41,7 @@ void decode_in_lanes(const Job& job) {
           target[i] = placement.reduced(y[i]);
         }
         if (any(margin < 0)) throw Refusal(Refusal::Reason::kBadValue);
+        placement.refine(reinterpret_cast<const T*>(y), reinterpret_cast<T*>(target), n * lanes);
         if (job.rotated) rotate_pairs(target, n, T(0.5));
         Decoder<n, T>()(target, residual, residual + n);
         if (job.rotated) rotate_pairs(residual, n, T(1));

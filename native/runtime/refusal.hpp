@@ -8,8 +8,9 @@ namespace barneswall {
 
 struct Refusal : std::exception {
   enum class Reason {
-    kBadValue,      // Not finite, or past the job's limit.
-    kListsTooLong,  // A search would hold more than SearchLimits::max_held points in one step.
+    kBadValue,       // Not finite, or past the job's limit.
+    kTooManyPoints,  // A ball holds more than were allowed.
+    kListsTooLong,   // A search would hold more than SearchLimits::max_held points in one step.
     kTooMuchWork,
   };
 
@@ -18,5 +19,16 @@ struct Refusal : std::exception {
   Reason reason;
   size_t row = 0;  // Set by the searches alone.
 };
+
+// Runs the search for one row, and names that row in its refusal.
+template <class Search>
+void naming_row(size_t row, Search search) {
+  try {
+    search();
+  } catch (Refusal& refusal) {
+    refusal.row = row;
+    throw;
+  }
+}
 
 }  // namespace barneswall

@@ -5,7 +5,7 @@
 #include <atomic>
 #include <cstddef>
 
-#include "runtime/team.hpp"
+#include "runtime/kernels.hpp"
 
 namespace barneswall {
 
@@ -18,10 +18,10 @@ class RowQueue {
 
   // Threads that write side by side fault in the same huge pages, and each clears them. So where rows are
   // quick, give `row_bytes`: threads then claim long stretches of a large batch, and shorter ones near its end.
-  RowQueue(size_t rows, size_t grain, size_t row_bytes = 0) : rows_(rows), grain_(grain) {
-    if (rows * row_bytes > kLargeBatchBytes) {
+  RowQueue(const Job& job, size_t grain, size_t row_bytes = 0) : rows_(job.count), grain_(grain) {
+    if (rows_ * row_bytes > kLargeBatchBytes) {
       longest_ = kLongStretchBytes / row_bytes;
-      shares_ = kSharesPerThread * usable_cores();
+      shares_ = kSharesPerThread * job.team.threads();
     }
   }
 

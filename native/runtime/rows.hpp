@@ -1,11 +1,11 @@
 // Between the caller's rows and the kernels' own: plain BW_n, unscaled, close to the origin.
 //
 // A row is divided by the scale, reduced modulo a multiple of Z^n that lies in the lattice, and multiplied
-// by R^-1 if the lattice is rotated. The reduction is exact, so a row far from the origin is decoded as
-// precisely as one near it.
+// by R^-1 if the lattice is rotated. A row far from the origin is decoded as precisely as one near it.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 
 #include "runtime/kernels.hpp"
 #include "simd/vector.hpp"
@@ -30,6 +30,7 @@ class Placement {
 
   explicit Placement(const Job& job)
       : scale(T(job.scale)),
+        true_scale_(job.scale),
         inverse_scale_(T(1 / job.scale)),
         rounder_(kRounder<T> * T(4 << job.log2_dimension / 2)),
         limit_(std::bit_cast<Bits>(T(job.limit))) {}
@@ -38,12 +39,29 @@ class Placement {
   BW_INLINE auto offset(auto y) const { return (unscaled(y) + rounder_) - rounder_; }
   BW_INLINE auto reduced(auto y) const { return unscaled(y) + (rounder_ - (unscaled(y) + rounder_)); }  // Never -0.
 
+  // Dividing by a scale that is no power of two rounds, by more the larger the value. This mends `reduced`
+  // for the values where that could show: it takes the offset off first, exactly.
+  template <class Target>
+  BW_INLINE void refine(const T* y, Target* target, size_t count) const {
+    constexpr uint64_t mantissa = (uint64_t{1} << 52) - 1;
+    if ((std::bit_cast<uint64_t>(true_scale_) & mantissa) == 0) return;
+    Bits far = 0;
+    for (size_t i = 0; i < count; i++) far += std::abs(unscaled(y[i])) > kNear;
+    for (size_t i = 0; far > 0 && i < count; i++)
+      if (std::abs(unscaled(y[i])) > kNear)
+        target[i] = Target(T(std::fma(-double(offset(y[i])), true_scale_, double(y[i])) / true_scale_));
+  }
+
   // Negative for the bits of a bad value: as integers, magnitudes keep their order, and NaN comes last.
   BW_INLINE auto margin(auto bits) const { return limit_ - (bits & std::numeric_limits<Bits>::max()); }
 
   const T scale;
 
  private:
+  // Up to here that rounding is within the guarantees: 1e-4 of the packing radius in float, 1e-9 in double.
+  static constexpr T kNear = sizeof(T) == sizeof(float) ? 1 << 7 : 1 << 16;
+
+  double true_scale_;
   T inverse_scale_, rounder_;
   Bits limit_;
 };
@@ -81,6 +99,7 @@ template <class T>
       target[i] = T(placement.reduced(y[i]));
     }
     if (margin < 0) throw Refusal(Refusal::Reason::kBadValue);
+    placement.refine(y, target, n);
     prefetch_rows<Stored>(job, row + 1, 1);
   });
   if (job.rotated) rotate_pairs(target, n, T(0.5));

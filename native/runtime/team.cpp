@@ -4,10 +4,6 @@
 #include <system_error>
 #include <utility>
 
-#if defined(__linux__)
-#include <sched.h>
-#endif
-
 namespace barneswall {
 namespace {
 
@@ -20,15 +16,13 @@ struct Stopped : std::exception {};
 
 }  // namespace
 
-size_t usable_cores() {
-#if defined(__linux__)
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return std::max(1u, std::thread::hardware_concurrency());
-}
+Team::Team(std::function<size_t()> count_threads, std::function<void()> poll)
+    : count_threads_(std::move(count_threads)), poll_(std::move(poll)) {}
 
-Team::Team(size_t threads, std::function<void()> poll) : threads_(threads), poll_(std::move(poll)) {}
+size_t Team::threads() {
+  if (threads_ == 0) threads_ = count_threads_();
+  return threads_;
+}
 
 void Team::run(size_t useful_threads, const std::function<void()>& work) {
   useful_threads_ = useful_threads;
@@ -59,8 +53,7 @@ void Team::attempt_work() {
 
 void Team::start_helpers(Clock::duration elapsed) {
   const size_t due = elapsed / kTimePerHelper;
-  if (due > 0 && threads_ == 0) threads_ = usable_cores();
-  while (helpers_.size() < due && helpers_.size() + 1 < std::min(threads_, useful_threads_)) {
+  while (helpers_.size() < due && helpers_.size() + 1 < useful_threads_ && helpers_.size() + 1 < threads()) {
     try {
       helpers_.emplace_back([this] {
         attempt_work();

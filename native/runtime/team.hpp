@@ -14,14 +14,14 @@
 
 namespace barneswall {
 
-// The number of cores that this process may run on.
-size_t usable_cores();
-
 class Team {
  public:
-  // Zero threads means every usable core. `poll` runs on the calling thread several times a second, and throws to stop
-  // the call.
-  Team(size_t threads, std::function<void()> poll);
+  // Both functions run on the calling thread. `count_threads` is asked once, and only by a call that is long
+  // enough to share. `poll` runs several times a second, and throws to stop the call.
+  Team(std::function<size_t()> count_threads, std::function<void()> poll);
+
+  // The most threads that the call may use. For the calling thread alone.
+  size_t threads();
 
   // Runs `work` on this thread and on up to `useful_threads - 1` helpers, and rethrows the first failure.
   // Helpers join in only as time passes, so a short call never pays for a thread.
@@ -38,7 +38,8 @@ class Team {
   void wait_for_helpers();
   void fail(std::exception_ptr error);
 
-  size_t threads_, useful_threads_ = 1;
+  size_t threads_ = 0, useful_threads_ = 1;
+  std::function<size_t()> count_threads_;
   std::function<void()> poll_;
   const std::function<void()>* work_ = nullptr;
   std::thread::id caller_ = std::this_thread::get_id();

@@ -15,6 +15,8 @@
 #include <immintrin.h>
 #endif
 
+#include "simd/exact_arithmetic.hpp"
+
 #define BW_INLINE [[gnu::always_inline]] inline
 #define BW_UNROLL _Pragma("GCC unroll 16")
 

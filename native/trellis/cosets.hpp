@@ -23,8 +23,9 @@ struct CosetTable {
 template <int n, int k>
 const CosetTable& coset_table() {
   static_assert((k + 1) * n / 4 <= 8, "the halves' cosets must be numbered by a byte");
-  static const CosetTable table(n, k);
-  return table;
+  // Never destroyed, since a daemon thread may still be decoding while the process exits.
+  static const CosetTable* const table = new CosetTable(n, k);
+  return *table;
 }
 
 }  // namespace barneswall

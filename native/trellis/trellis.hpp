@@ -2,6 +2,8 @@
 // one target per lane. It takes the same time for every target.
 #pragma once
 
+#include <array>
+
 #include "paper/bounded.hpp"
 #include "runtime/rows.hpp"
 #include "trellis/cosets.hpp"
@@ -17,7 +19,8 @@ void coset_distances(const V* y, V* __restrict distances, V* scratch) {
     // Multiplied by R^-k, the cosets are shifts of Z^2. R^-2 halves, and R^-1 is R halved.
     static const auto shifts = [] {
       const std::vector<int>& points = coset_table<2, k>().representatives;
-      std::vector<T> rotated(points.begin(), points.end());
+      std::array<T, 2 * cosets> rotated;  // With no destructor to run at exit.
+      std::copy(points.begin(), points.end(), rotated.begin());
       for (int power = 0; power < k; power++) rotate_pairs(rotated.data(), rotated.size(), T(0.5));
       return rotated;
     }();

@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from barneswall import _cli, _moved, reference
+from barneswall import _cli, _moved, _threads, reference
 from barneswall._constellations.modular import ModularCode
 from barneswall._constellations.voronoi import VoronoiConstellation
 from barneswall._decoders import kernels as _kernels
@@ -58,6 +58,7 @@ __all__ = [
 _moved.answer_to_released_names()
 with _cli.explaining_a_failed_import():
     _kernels.choose_instruction_set()
+    _threads.limits()  # A bad variable shows now, and not in the first long call.
 
 if TYPE_CHECKING:
     from barneswall import bounds

@@ -1,11 +1,14 @@
 """The one input path: whatever a user passes as vectors becomes checked rows of real numbers."""
 
 import math
+import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from barneswall._numbers import array_place, as_numbers
 
 Array = NDArray[Any]
 Namer = Callable[[int, int | None], str]
@@ -16,40 +19,8 @@ FLOAT32, FLOAT64 = np.dtype(np.float32), np.dtype(np.float64)
 MAX_MAGNITUDE: dict[np.dtype[Any], float] = {FLOAT32: 2.0**20, FLOAT64: 2.0**49}
 
 _CHUNK_VALUES = 1 << 19  # 4 MB of float64: small beside any batch that matters, and enough to share among threads.
-
-
-def as_numbers(values: ArrayLike, name: str) -> Array:
-    """`values` as a numeric array, without a copy where it is one already."""
-    if type(values) is np.ndarray and values.dtype.kind in "fiubc":
-        return values
-    if np.ma.is_masked(values):
-        raise ValueError(f"{name} has masked entries: fill them or drop their rows")
-    try:
-        array = np.asarray(values)
-    except ValueError as error:
-        raise ValueError(f"{name} is not a rectangular array of numbers: {_ragged(values) or error}") from None
-    if array.dtype.kind == "O" and not any(isinstance(v, str | bytes | None) for v in array.flat):
-        for dtype in (np.float64, np.complex128):
-            try:
-                return array.astype(dtype)
-            except OverflowError:
-                raise ValueError(f"{name} holds an integer too large for float64") from None
-            except (TypeError, ValueError):
-                continue
-    if array.dtype.kind not in "fiubc":
-        raise TypeError(f"{name} must hold numbers, but its type is {array.dtype}")
-    return array
-
-
-def _ragged(values: Any) -> str | None:
-    try:
-        lengths = [len(row) for row in values]
-    except TypeError:
-        return None
-    for index, length in enumerate(lengths):
-        if length != lengths[0]:
-            return f"row {index} has {length} values, but row 0 has {lengths[0]}"
-    return None
+_SMALL_CHUNK_VALUES = 1 << 16  # Stays in cache, with its temporaries.
+_SECONDS_PER_VALUE_BEFORE_CHECK = 2e-8  # Ten to twenty times what checking one takes.
 
 
 class Batch:
@@ -59,7 +30,7 @@ class Batch:
     For error messages, `owner` names what fixes the width, and `namer(row, column or None)` may name a place.
     """
 
-    __slots__ = ("array", "count", "dtype", "is_complex", "name", "namer", "width")
+    __slots__ = ("_check_at", "array", "count", "dtype", "is_complex", "name", "namer", "width")
 
     def __init__(
         self, values: ArrayLike, width: int, owner: object, name: str = "y", namer: Namer | None = None
@@ -77,19 +48,21 @@ class Batch:
                 raise ValueError(f"{name} has {array.shape[-1]} {kind} per row, but {owner} needs {needed}")
             self.array = array.reshape(0, needed)  # An empty list is an empty batch.
         self.count = array.size // needed
+        self._check_at: float | None = None
 
     def chunks(self) -> Iterable[tuple[int, Array]]:
         """Pairs (index of the first row, C-contiguous rows of `dtype`), converted a few MB at a time."""
         flags = self.array.flags
         if flags.c_contiguous and flags.aligned and self.array.dtype == self._element_type():
             return ((0, self._as_rows(self.array)),)
-        return self._converted_chunks()
+        return self.small_chunks(_CHUNK_VALUES)
 
-    def _converted_chunks(self) -> Iterator[tuple[int, Array]]:
+    def small_chunks(self, values: int = _SMALL_CHUNK_VALUES) -> Iterator[tuple[int, Array]]:
+        """As `chunks`, but never more than so many values, or one row: for work that makes temporaries."""
         start = 0
-        for piece in _pieces(self.array):
+        for piece in _pieces(self.array, values):
             with np.errstate(over="ignore"):  # Long doubles past float64 are refused later, as infinite.
-                rows = self._as_rows(np.array(piece, dtype=self._element_type(), order="C"))
+                rows = self._as_rows(np.require(piece, self._element_type(), ["C", "A"]))
             yield start, rows
             start += len(rows)
 
@@ -117,8 +90,16 @@ class Batch:
 
     def check_all(self, scale: float) -> None:
         """`check` on every row."""
-        for start, rows in self.chunks():
+        for start, rows in self.small_chunks():
             self.check(rows, start, scale)
+        self._check_at = math.inf
+
+    def check_when_due(self, scale: float) -> None:
+        """`check_all`, once a call has run so long that this adds little. Then a bad last row wastes no long run."""
+        if self._check_at is None:
+            self._check_at = time.monotonic() + _SECONDS_PER_VALUE_BEFORE_CHECK * self.count * self.width
+        elif time.monotonic() > self._check_at:
+            self.check_all(scale)
 
     def only_row(self, scale: float) -> Array:
         """The checked input as an array of shape (1, n), for functions of one vector."""
@@ -127,6 +108,14 @@ class Batch:
         ((_, row),) = self.chunks()
         self.check(row, 0, scale)
         return row
+
+    def coarse_spacing(self, rows: Array) -> Array | None:
+        """If the input's type is a float of under 32 bits: the step from each value to the next of that type."""
+        given = self.array.dtype
+        if given.itemsize > 2 or np.array(0.5).astype(given) != 0.5:
+            return None
+        size = np.abs(rows)
+        return np.asarray(np.nextafter(size.astype(given), np.array(np.inf).astype(given)).astype(np.float64) - size)
 
     def limit(self, scale: float) -> float:
         """The largest magnitude accepted for a lattice of this scale."""
@@ -153,19 +142,13 @@ class Batch:
         return (array.view(self.dtype) if self.is_complex else array).reshape(-1, self.width)
 
 
-def array_place(name: str, leading: tuple[int, ...], row: int, column: int | None) -> str:
-    """Words for row number `row`, or a value in it, of an array with these leading axes."""
-    index = tuple(map(int, np.unravel_index(row, leading))) if len(leading) > 1 else row
-    return f"row {index} of {name}" + ("" if column is None else f", column {column},")
-
-
-def _pieces(array: Array) -> Iterator[Array]:
+def _pieces(array: Array, values: int) -> Iterator[Array]:
     """Views of bounded size that cover the rows of `array` in order; a reshape could copy all of it."""
-    if array.size <= _CHUNK_VALUES or array.ndim == 1:
+    if array.size <= values or array.ndim == 1:
         yield array
-    elif (step := _CHUNK_VALUES // array[0].size) > 0:
+    elif (step := values // array[0].size) > 0:
         for start in range(0, len(array), step):
             yield array[start : start + step]
     else:
         for part in array:
-            yield from _pieces(part)
+            yield from _pieces(part, values)

@@ -34,6 +34,13 @@ def real(name: str, value: Any) -> float:
     return number
 
 
+def probability(name: str, value: Any) -> float:
+    """`value` as a float strictly between 0 and 1."""
+    if not 0 < real(name, value) < 1:
+        raise ValueError(f"{name} must be above 0 and below 1, not {value}")
+    return float(value)
+
+
 def boolean(name: str, value: Any) -> bool:
     """`value` as a bool. Other things that are merely truthy are more likely a misplaced argument."""
     if not isinstance(value, bool | np.bool_):
@@ -42,5 +49,5 @@ def boolean(name: str, value: Any) -> bool:
 
 
 def threads(value: Any) -> int | None:
-    """A `threads` argument: a count, or None for every usable core."""
+    """A `threads` argument: a count, or None for the default."""
     return None if value is None else integer("threads", value, 1, MAX_THREADS)

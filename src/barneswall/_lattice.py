@@ -100,12 +100,12 @@ class BarnesWall:
             raise TypeError("z must hold integers, not complex numbers")
         weights = 2.0 ** diagonal_exponents(self)
         points = np.empty((batch.count, self.dimension))
-        for start, rows in batch.chunks():
+        for start, rows in batch.small_chunks():
             whole = np.isfinite(rows) & (rows == np.rint(rows))
             if not whole.all():
                 raise ValueError(f"{_first_failing(batch, start, whole)} is not all integers")
             # No partial sum exceeds the sum of the magnitudes, so below 2^53 every one is exact.
-            exact = np.minimum(np.abs(rows), 2.0**53) @ weights < 2.0**53
+            exact = (np.minimum(np.abs(rows), 2.0**53) * weights).sum(axis=1) < 2.0**53
             if not exact.all():
                 raise ValueError(f"{_first_failing(batch, start, exact)} is too large for float64 to hold its point")
             points[start : start + len(rows)] = subset_sums(rows * weights)
@@ -116,29 +116,39 @@ class BarnesWall:
         """The integers z with `point(z) == x`, in O(n log n) each. Other x raise a ValueError."""
         batch = Batch(x, self.dimension, self, "x")
         z = np.empty((batch.count, self.dimension), dtype=np.int64)
-        for start, rows in batch.chunks():
+        for start, rows in batch.small_chunks():
             batch.check(rows, start, self.scale)
-            z[start : start + len(rows)], inside = self._solve(rows)
+            z[start : start + len(rows)], inside = self._solve(batch, start, rows)
             if not inside.all():
-                raise ValueError(f"{_first_failing(batch, start, inside)} is not a point of {self}: decode it first")
+                raise ValueError(
+                    f"{_first_failing(batch, start, inside)} is not a point of {self} to the precision of "
+                    f"{batch.array.dtype}: decode it first, or pass it in the type that it was rounded to"
+                )
         return z.reshape(*batch.array.shape[:-1], self.dimension)
 
     def contains(self, x: ArrayLike) -> NDArray[np.bool_]:
         """Whether each row of x is a lattice point, up to the rounding of its type, in O(n log n) each."""
         batch = Batch(x, self.dimension, self, "x")
         inside = np.empty(batch.count, dtype=np.bool_)
-        for start, rows in batch.chunks():
+        for start, rows in batch.small_chunks():
             batch.check(rows, start, self.scale)
-            inside[start : start + len(rows)] = self._solve(rows)[1]
+            inside[start : start + len(rows)] = self._solve(batch, start, rows)[1]
         return inside.reshape(batch.array.shape[:-1])[()]
 
-    def _solve(self, rows: Array) -> tuple[Array, Array]:
+    def _solve(self, batch: Batch, start: int, rows: Array) -> tuple[Array, Array]:
         """The coordinates of each row, and whether they are truly its coordinates."""
         unscaled = rows.astype(np.float64) / self.scale
         integers = np.rint(unscaled)
         # A power-of-two scale rounds nothing; any other leaves an error of a few units in the last place.
         rounding = 0.0 if math.frexp(self.scale)[0] == 0.5 else 0.25 / MAX_MAGNITUDE[rows.dtype]
         slack = (1e-9 if rows.dtype == FLOAT64 else 1e-5) + rounding * np.abs(integers)
+        if rounding and (spacing := batch.coarse_spacing(rows)) is not None:
+            slack = slack + spacing / self.scale
+            if not (resolved := slack < 0.5).all():
+                raise ValueError(
+                    f"{_first_failing(batch, start, resolved)} is too large for the precision of {batch.array.dtype} "
+                    f"to tell the points of {self} apart: keep them in float32 or float64"
+                )
         exponents = diagonal_exponents(self)
         weighted = subset_differences(integers.astype(np.int64))
         fits = (np.abs(unscaled - integers) <= slack) & (weighted & ((1 << exponents) - 1) == 0)

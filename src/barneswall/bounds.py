@@ -7,19 +7,18 @@ them, and keep their relative accuracy down to 1e-300.
 1.86
 """
 
-import itertools
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any, Protocol, SupportsFloat
+from typing import Any, SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from barneswall import _checks
-from barneswall._arrays import Array, as_numbers
+from barneswall._arrays import Array
 from barneswall._lattice import BarnesWall, checked_lattice
+from barneswall._numbers import as_numbers
+from barneswall._results.intervals import Crossing, binomial_interval, crossing
 
 __all__ = [
     "Crossing",
@@ -45,17 +44,20 @@ def sphere_bound(n: int, vnr_db: ArrayLike) -> Any:
 
 def sphere_bound_vnr(n: int, rate: float) -> float:
     """The VNR at which `sphere_bound` is `rate`."""
-    return _db(special.gammainccinv(_half(n), _probability("rate", rate)) / _sphere_factor(n))
+    return _db(special.gammainccinv(_half(n), _checks.probability("rate", rate)) / _sphere_factor(n))
 
 
 def lattice_code_bound(n: int, bits_per_dimension: float, snr_db: ArrayLike) -> Any:
-    """The least word error rate of any high-rate lattice code: a ball for the cell and one for the shape."""
+    """The least word error rate of any high-rate lattice code: a ball for the cell and one for the shape.
+
+    It does not hold with MMSE scaling, nor below about 2 bits a dimension.
+    """
     return special.gammaincc(_half(n), (n / 2 + 1) * _linear("snr_db", snr_db) / _points(bits_per_dimension))
 
 
 def lattice_code_bound_snr(n: int, bits_per_dimension: float, rate: float) -> float:
     """The SNR at which `lattice_code_bound` is `rate`."""
-    argument = special.gammainccinv(_half(n), _probability("rate", rate))
+    argument = special.gammainccinv(_half(n), _checks.probability("rate", rate))
     return _db(argument * _points(bits_per_dimension) / (n / 2 + 1))
 
 
@@ -72,7 +74,7 @@ def optimal_estimate(n: int, vnr_db: ArrayLike) -> Any:
 def optimal_estimate_vnr(n: int, rate: float) -> float:
     """The VNR at which `optimal_estimate` is `rate`."""
     lattice = BarnesWall(n)
-    deviations = special.ndtri_exp(math.log(_probability("rate", rate)) - math.log(lattice.kissing_number))
+    deviations = special.ndtri_exp(math.log(_checks.probability("rate", rate)) - math.log(lattice.kissing_number))
     return _db(2 * deviations**2 / (math.pi * math.e * lattice.coding_gain))
 
 
@@ -112,64 +114,6 @@ def list_size_bound(n: int, delta: float) -> float:
     return 2 * math.pow(2, exponent) if exponent < 1023 else math.inf
 
 
-def binomial_interval(errors: int, trials: int, confidence: float = 0.95) -> tuple[float, float]:
-    """The Clopper-Pearson interval for a rate. With no errors it runs from 0 to an upper limit."""
-    errors = _checks.integer("errors", errors, 0, _checks.integer("trials", trials, 0))
-    tail = (1 - _probability("confidence", confidence)) / 2
-    low = special.betaincinv(errors, trials - errors + 1, tail) if errors > 0 else 0
-    high = special.betainccinv(errors + 1, trials - errors, tail) if errors < trials else 1
-    return float(low), float(high)
-
-
-class _Measurement(Protocol):
-    @property
-    def level_db(self) -> float: ...
-    @property
-    def errors(self) -> int: ...
-    @property
-    def trials(self) -> int: ...
-
-
-@dataclass(frozen=True)
-class Crossing:
-    """Where a measured curve crosses a rate, and the interval. An end that the data leave open is infinite."""
-
-    level_db: float
-    low_db: float
-    high_db: float
-
-
-def crossing(results: Iterable[_Measurement], rate: float, confidence: float = 0.95) -> Crossing:
-    """Where one curve's results cross `rate`, with log(rate) taken as linear between two levels.
-
-    The interval's ends are where the lower and the upper limits of the points' own intervals cross it,
-    extended from the nearest two points if need be. The crossing itself is never extrapolated.
-    """
-    rate = _probability("rate", rate)
-    points = sorted(results, key=lambda point: point.level_db)
-    if len({point.level_db for point in points}) < len(points):
-        raise ValueError("results holds a level twice: pass the results of one curve")
-    points = [point for point in points if point.errors > 0]
-    levels, rates = [point.level_db for point in points], [point.errors / point.trials for point in points]
-    if not any(before >= rate >= after and before > after for before, after in itertools.pairwise(rates)):
-        raise ValueError(f"no two levels with errors lie on either side of the rate {rate:g}: simulate more levels")
-    lows, highs = zip(*(binomial_interval(p.errors, p.trials, confidence) for p in points), strict=True)
-    return Crossing(
-        _level_at(levels, rates, rate, math.nan),
-        _level_at(levels, list(lows), rate, -math.inf),
-        _level_at(levels, list(highs), rate, math.inf),
-    )
-
-
-def _level_at(levels: list[float], rates: list[float], rate: float, otherwise: float) -> float:
-    i = next((i for i in range(len(rates) - 1) if rates[i] >= rate >= rates[i + 1] != rates[i]), None)
-    if i is None:
-        i = 0 if rates[0] < rate else len(rates) - 2
-    if rates[i] <= rates[i + 1]:
-        return otherwise
-    return levels[i] + (levels[i + 1] - levels[i]) * math.log(rates[i] / rate) / math.log(rates[i] / rates[i + 1])
-
-
 def _half(n: int) -> float:
     return _checks.integer("n", n, 1) / 2
 
@@ -182,12 +126,6 @@ def _points(bits_per_dimension: float) -> float:
     if not 0 < _checks.real("bits_per_dimension", bits_per_dimension) <= 256:
         raise ValueError(f"bits_per_dimension must be positive and at most 256, not {bits_per_dimension}")
     return math.pow(4, bits_per_dimension)
-
-
-def _probability(name: str, value: float) -> float:
-    if not 0 < _checks.real(name, value) < 1:
-        raise ValueError(f"{name} must be above 0 and below 1, not {value}")
-    return float(value)
 
 
 def _linear(name: str, decibels: ArrayLike) -> Array:

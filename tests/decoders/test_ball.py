@@ -72,6 +72,24 @@ def test_points_on_the_sphere_survive_an_awkward_scale():
     assert len(bw.points_within(lattice, centre, lattice.min_squared_distance * (1 - 1e-9))) == 1
 
 
+@pytest.mark.parametrize(("rotated", "radius"), [(False, 4.5), (True, 9)])
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_rounding_does_not_disorder_exact_ties(isa, rotated, radius, dtype):
+    lattice, y = bw.BarnesWall(8, rotated), np.full(8, 0.1, dtype=dtype)
+    expected = enumerator(8, rotated).ball(y, radius)
+    for module in (bw, reference):
+        assert_is_the_ball(module.points_within(lattice, y, radius), y, expected, rotated)
+        listed = module.ListDecoder(lattice, 0.74, 30).candidates(y)
+        assert_is_the_ball(listed, y, listed, rotated)
+
+
+@pytest.mark.parametrize(("n", "radius"), [(2, 900), (8, 8), (16, 8), (32, 15), (64, 31), (128, 40)])
+def test_a_ball_that_just_fits_is_whole(n, radius):
+    lattice = bw.BarnesWall(n)
+    whole = bw.points_within(lattice, np.zeros(n), radius)
+    np.testing.assert_array_equal(bw.points_within(lattice, np.zeros(n), radius, max_points=len(whole)), whole)
+
+
 def test_complex_in_complex_out():
     points = bw.points_within(bw.BarnesWall(2), [0.5 + 0j], 0.25)
     assert points.tolist() == [[0j], [1 + 0j]]

@@ -41,6 +41,16 @@ def test_one_answer_for_any_threads_copy_or_instruction_set(decoder, dtype, rng,
         np.testing.assert_array_equal(x, expected)
 
 
+@pytest.mark.parametrize("decoder", DECODERS, ids=repr)
+def test_a_batch_that_is_long_enough_to_share_gets_the_same_answer(decoder, rng, monkeypatch):
+    y = np.vstack([uniform(decoder.lattice, rng, 100), tied(decoder.lattice, rng, 10)])
+    asked = []
+    y = y if isinstance(decoder, bw.ExactDecoder) and decoder.lattice.dimension > 32 else np.tile(y, (10, 1))
+    monkeypatch.setattr(kernels, "default_threads", lambda: asked.append(True) or 5)
+    np.testing.assert_array_equal(decoder.decode(y), decoder.decode(y, threads=1))
+    assert asked, "the call ended before it wanted a second thread"
+
+
 @pytest.mark.parametrize("kind", [bw.BoundedDecoder, bw.EnsembleDecoder])
 def test_a_large_batch_is_shared_out_whole(kind, rng):
     decoder, y = kind(bw.BarnesWall(32)), rng.normal(0, 0.4, (1001, 32))
@@ -84,18 +94,28 @@ def test_a_call_in_another_thread_can_be_cancelled(rng):
         bw.EnsembleDecoder(lattice, 2**60).decode(uniform(lattice, rng, 1))
 
 
-def test_python_exits_cleanly_under_a_decoding_daemon_thread():
+def test_python_exits_cleanly_under_decoding_daemon_threads():
     code = f"""{PRELUDE}
-import time
+import ctypes, time
 class SlowExit:
     def __del__(self, sleep=time.sleep):
-        sleep(0.3)
-threading.Thread(target=bw.EnsembleDecoder(L(1024), 2**60).decode, args=(y(1, 1024),), daemon=True).start()
-time.sleep(0.2)
+        sleep(0.2)
+# Registered first, so that it runs last: after every static destructor.
+libc = ctypes.CDLL(None)
+libc.__cxa_atexit(libc.usleep, ctypes.c_void_p(300_000), None)
+def keep_decoding(decoder, rows):
+    while True:
+        decoder.decode(rows, threads=2)
+for decoder, rows in [
+    (bw.ExactDecoder(L(16)), 10**6), (bw.ExactDecoder(L(32)), 500_000), (bw.ExactDecoder(L(64)), 10**5),
+    (bw.BoundedDecoder(L(1024)), 10**4), (bw.ListDecoder(L(64)), 10**5), (bw.EnsembleDecoder(L(1024), 2**60), 1),
+]:
+    threading.Thread(target=keep_decoding, args=(decoder, y(rows, decoder.lattice.dimension)), daemon=True).start()
+time.sleep(0.1)
 time.slow_exit = SlowExit()
 print("done")
 """
-    assert python(code) == "done\n"
+    assert python(code, env={"MALLOC_PERTURB_": "165"}) == "done\n"
 
 
 def test_a_thread_with_a_small_stack():

@@ -2,7 +2,9 @@
 
 import tracemalloc
 
+import ml_dtypes
 import numpy as np
+import pandas as pd
 import pytest
 
 import barneswall as bw
@@ -57,6 +59,42 @@ def test_every_form_gives_the_same_answer(decoder, form, rng):
     assert x.dtype == np.float64
     np.testing.assert_array_equal(x, decoder.decode(y.reshape(15, 16)).reshape(y.shape))
     np.testing.assert_array_equal(np.asarray(given), before)
+
+
+class Tensor:
+    """What PyTorch's does when it requires a gradient; and, if `is_bfloat16`, when NumPy lacks its type."""
+
+    def __init__(self, values, is_bfloat16):
+        self.values, self.is_bfloat16 = values, is_bfloat16
+
+    def __array__(self, dtype=None, copy=None):
+        return self.numpy()
+
+    def detach(self):
+        return self
+
+    def double(self):
+        return Tensor(self.values, False)
+
+    def numpy(self, *, force=False):
+        if not force:
+            raise RuntimeError("Can't call numpy() on Tensor that requires grad")
+        if self.is_bfloat16:
+            raise TypeError("Got unsupported ScalarType BFloat16")
+        return self.values
+
+
+def test_the_types_of_machine_learning(decoder, rng):
+    short = rng.normal(0, 3, (5, 16)).astype(ml_dtypes.bfloat16)
+    y = short.astype(np.float64)
+    for given in (short, list(short), Tensor(y, False), Tensor(y, True), [Tensor(row, True) for row in y]):
+        np.testing.assert_array_equal(decoder.decode(given), decoder.decode(y), strict=True)
+
+
+@pytest.mark.parametrize("kind", [np.complex128, np.complex64, complex])
+def test_objects_keep_their_imaginary_parts(decoder, kind):
+    y = np.array([3, *[kind(0.9 + 3.1j)] * 7], dtype=object)
+    np.testing.assert_array_equal(decoder.decode(y), decoder.decode(y.astype(complex)), strict=True)
 
 
 @pytest.mark.parametrize("dtype", [np.int8, np.uint16, np.int64, bool])
@@ -116,6 +154,9 @@ def test_a_bad_value_far_into_a_converted_batch():
         ([None] * 16, TypeError, "must hold numbers"),
         ([10**400] * 16, ValueError, "too large"),
         (np.ma.masked_less(np.arange(16.0), 1), ValueError, "masked"),
+        (list(np.ma.masked_equal(np.arange(32.0).reshape(2, 16), 19)), ValueError, r"masked.*\[1, 3\]"),
+        ([[0] * 16, [0, pd.NA] * 8], TypeError, "row 1 of y, column 1, is <NA>"),
+        (np.zeros(16, dtype="m8[s]"), TypeError, "must hold numbers"),
     ],
 )
 def test_bad_input(decoder, y, error, message):

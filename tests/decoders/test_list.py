@@ -56,6 +56,14 @@ def test_never_further_than_algorithm_2(isa, n, rng):
     assert (distances(y, listed) < distances(y, bounded)).any()
 
 
+def test_a_limit_on_work_is_for_each_row(rng):
+    lattice = bw.BarnesWall(32)
+    y = np.vstack([np.zeros((500, 32)), uniform(lattice, rng, 1)])
+    with pytest.raises(bw.WorkLimitError, match=r"row 500 of y.*raise max_work"):
+        bw.ListDecoder(lattice, max_work=1000).decode(y)
+    np.testing.assert_array_equal(bw.ListDecoder(lattice, max_work=10**7).decode(y), bw.ListDecoder(lattice).decode(y))
+
+
 def test_defaults_are_the_papers():
     decoders = [bw.ListDecoder(bw.BarnesWall(n)) for n in (32, 64, 128)]
     assert [(d.delta, d.list_size) for d in decoders] == [(3 / 8, 10), (3 / 8, 20), (1 / 2, 1000)]

@@ -15,6 +15,8 @@ using namespace barneswall;
 
 namespace {
 
+constexpr SearchLimits kLimits{1 << 20, UINT64_MAX};
+
 int checks = 0;
 uint64_t digest;
 
@@ -73,7 +75,7 @@ void test_dimension(const Kernels& kernels, int m, bool rotated) {
     y[i] = T(i / n == 1 ? sent[i] / 2 : sent[i] + noise);
   }
   const auto run = [&](size_t threads, size_t count, const std::function<void(const Job&)>& kernel) {
-    Team team(threads, [] {});
+    Team team([=] { return threads; }, [] {});
     kernel(Job{m, rotated, 1, 1e6, sizeof(T) == 4, y.data(), x.data(), count, team});
   };
   const auto test_decoder = [&](const std::function<void(const Job&)>& kernel) {
@@ -103,8 +105,8 @@ void test_dimension(const Kernels& kernels, int m, bool rotated) {
   if (m <= 8) settings.push_back({{0.375, 6}});
   if (m <= 4) settings.push_back({{0.7, 9}, {0.7 * 2 / 3, 3}, {0.7 * 4 / 9, 3}});
   for (const auto& tiers : settings) {
-    test_decoder([&](const Job& job) { kernels.list(job, tiers); });
-    run(1, 1, [&](const Job& job) { absorb(kernels.candidates(job, tiers)); });
+    test_decoder([&](const Job& job) { kernels.list(job, tiers, kLimits); });
+    run(1, 1, [&](const Job& job) { absorb(kernels.candidates(job, tiers, kLimits)); });
   }
   if (m >= 4 && m <= 10) {
     const std::vector<int16_t> signs = quadratic_signs(m);
@@ -112,18 +114,42 @@ void test_dimension(const Kernels& kernels, int m, bool rotated) {
     test_decoder([&](const Job& job) { kernels.ensemble(job, ensemble); });
     if (m == 6 || m == 7)
       test_decoder([&](const Job& job) {
-        Team team(1, [] {});
+        Team team([] { return 1; }, [] {});
         kernels.ensemble(Job{m, rotated, 1, 1e6, job.is_float32, job.y, job.x, job.count, team}, ensemble);
-        kernels.improve(job, {1 << 20, 1ull << 32});
+        kernels.improve(job, kLimits);
       });
   }
   if (m > 7) return;
   for (size_t i = 0; i < n; i++) y[i] = rotated ? T(1 - i % 2) : T(0.5);
   run(1, 1, [&](const Job& job) {
-    const std::vector<double> ball = kernels.ball(job, least / 2, {1 << 20, 1ull << 32});
+    const std::vector<double> ball = kernels.ball(job, least / 2, 2 * n, kLimits);
     require(ball.size() == 2 * n * n, "the 2n points of Lemma 1", n);
     absorb(ball);
   });
+}
+
+// A row that never stops, and is slow enough for every thread to join in.
+void test_shared_row(const Kernels& kernels) {
+  constexpr int m = 8, n = 1 << m;
+  const std::vector<int16_t> signs = quadratic_signs(m);
+  const EnsembleSettings ensemble{5, 20'000, signs.data(), std::vector(80, 0.2)};
+  for (const size_t rows : {1, 3}) {
+    std::vector<double> zero(rows * n), y(rows * n), alone(rows * n), shared(rows * n);
+    add_noise({6, 0, rows, n}, 9, zero.data(), y.data());
+    for (const size_t threads : {1, 4}) {
+      bool was_shared = false;
+      Team team(
+          [&] {
+            was_shared = true;
+            return threads;
+          },
+          [] {});
+      kernels.ensemble(Job{m, false, 1, 1e6, false, y.data(), threads == 1 ? alone.data() : shared.data(), rows, team},
+                       ensemble);
+      require(was_shared, "a hard row asks for helpers", n);
+    }
+    require(alone == shared, "sharing a row does not change its answer", n);
+  }
 }
 
 }  // namespace
@@ -136,6 +162,7 @@ int main() {
       test_dimension<double>(*kernels, m, m % 3 == 0);
       test_dimension<float>(*kernels, m, m % 3 == 1);
     }
+    test_shared_row(*kernels);
     if (first_digest == 0) first_digest = digest;
     require(digest == first_digest, "every instruction set gives the same answers", 0);
     std::fprintf(stderr, "%s: %d checks so far\n", name.c_str(), checks);

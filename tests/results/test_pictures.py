@@ -49,3 +49,10 @@ def test_reproduce_writes_everything_and_says_what_it_left_out(tmp_path, monkeyp
     assert measured["VNR of Algorithm 5 on BW128"] == "left out"
     assert "BW128, Algorithm 5" in (tmp_path / "claims.md").read_text()
     assert len(list(tmp_path.glob("figure*.png"))) == len(list(tmp_path.glob("figure*.pdf"))) == 4
+
+
+@pytest.mark.parametrize(("bits", "mmse", "bounds"), [(0.5, True, 0), (1, False, 0), (2, True, 0), (2, False, 1)])
+def test_a_bound_is_drawn_only_where_it_holds(bits, mmse, bounds):
+    results = bw.simulate(bw.VoronoiConstellation(BW16, bits), 4, 20, mmse=mmse)
+    assert len(bw.plot(results).axes[0].lines) == 1 + bounds
+    assert results[0].label == f"BW16 Exact at {bits} bits" + ", MMSE" * mmse

@@ -193,3 +193,41 @@ def test_fuzzed_files_never_give_wrong_counts(edits):
     with contextlib.suppress(bw.ResultsFileError):
         chains = records.chains(records.parse(data, "fuzzed").records, "fuzzed")
         assert set(counts(map(records.total, chains))) <= true
+
+
+def saved_over(path):
+    path.with_suffix(".new").write_bytes(path.read_bytes())
+    path.with_suffix(".new").replace(path)
+
+
+@pytest.mark.parametrize("meddle", [saved_over, Path.unlink, lambda path: path.write_bytes(b"")])
+@pytest.mark.parametrize("when", [2, 3])
+def test_a_file_that_is_replaced_during_a_run_gets_every_level(tmp_path, meddle, when):
+    def progress(result):
+        if result.level_db == when and result.stopped_by == "errors":
+            meddle(tmp_path / "r.csv")
+
+    results = bw.simulate(BW16, [1, 2, 3], 20, output=tmp_path / "r.csv", progress=progress)
+    assert counts(bw.read_results(tmp_path / "r.csv")) == counts(results)
+
+
+def test_a_file_that_is_replaced_by_another_kind_is_an_error(tmp_path):
+    path = tmp_path / "r.csv"
+    with pytest.raises(bw.ResultsFileError, match="not a barneswall results file"):
+        bw.simulate(BW16, [1, 2], 20, output=path, progress=lambda _: path.write_text("notes"))
+    assert path.read_text() == "notes"
+
+
+def test_a_forked_child_does_not_keep_the_lock(tmp_path):
+    code = """
+        import functools, multiprocessing, barneswall as bw
+        class Forks:
+            lattice, simulation_key = bw.BarnesWall(8), "forks"
+            pool = functools.cached_property(lambda self: multiprocessing.get_context("fork").Pool(1))
+            def decode(self, y):
+                return self.pool.apply(bw.decode, (y,))
+        mine = Forks()
+        print([bw.simulate(mine, 1, errors, output="r.csv")[0].errors for errors in (5, 10)])
+        mine.pool.terminate()
+    """
+    assert python(code, cwd=tmp_path) == "[5, 10]\n"

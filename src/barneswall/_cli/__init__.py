@@ -41,7 +41,7 @@ def explaining_a_failed_import() -> Iterator[None]:
     """Python imports the package before `main` can catch anything. Under the command, this spares a traceback."""
     try:
         yield
-    except ImportError as error:
+    except (ImportError, ValueError) as error:
         program = sys.argv[0] if sys.argv else ""
         if os.path.basename(program) == "barneswall" or (program == "-m" and "barneswall" in sys.orig_argv):
             _fail(2, error)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import barneswall as bw
-from barneswall import _native
+from barneswall import _native, _threads
 from barneswall._cli import campaigns, options
 from barneswall._cli.decode import decode
 from barneswall._cli.display import Meter
@@ -33,11 +33,13 @@ def _top(
 
 
 def info() -> None:
-    """Print the version, the instruction set in use and the thread count."""
+    """Print the version, the instruction set in use and the thread count with what set it."""
     usable = ", ".join(found.name for found in _native.usable_instruction_sets())
     print(f"barneswall {bw.__version__}")
     print(f"instruction set: {bw.instruction_set()} (usable here: {usable})")
-    print(f"threads: {_native.usable_cores()}")
+    limits = _threads.limits()
+    deciding = [name for name, count in limits.items() if count == min(limits.values())]
+    print(f"threads: {min(limits.values())} (set by {' and '.join(deciding)})")
 
 
 def second_moment(

@@ -30,7 +30,7 @@ Dimension = Annotated[int, typer.Option("-n", "--dimension", help="The lattice's
 DecoderName = Annotated[str, typer.Option(help=DECODER_HELP)]
 Rotated = Annotated[bool, typer.Option("--rotated", help="Use the rotated lattice RBW.")]
 Seed = Annotated[int, typer.Option(help="Fixes the random numbers.")]
-Threads = Annotated[int | None, typer.Option(help="Default: every usable core.")]
+Threads = Annotated[int | None, typer.Option(help="Default: as `barneswall info` shows.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")]
 
 

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from barneswall import _random
-from barneswall._arrays import Array, Batch, as_numbers
+from barneswall._arrays import Array, Batch
 from barneswall._butterflies import subset_differences, subset_sums
 from barneswall._decoders.base import Decoder, checked_decoder
 from barneswall._decoders.default import default_decoder
 from barneswall._lattice import BarnesWall, diagonal_exponents
+from barneswall._numbers import as_numbers
 
 Labels = Literal["natural", "gray"]
 

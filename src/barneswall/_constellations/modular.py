@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from barneswall import _checks
-from barneswall._arrays import as_numbers
 from barneswall._constellations.coset_code import CosetCode, Labels, symbols_of
 from barneswall._decoders.base import Decoder, decode_with
 from barneswall._lattice import BarnesWall, checked_lattice, cubic_period, diagonal_exponents
+from barneswall._numbers import as_numbers
 
 
 class ModularCode(CosetCode):

@@ -15,6 +15,7 @@ from barneswall._decoders.default import default_decoder
 from barneswall._decoders.exact import ExactDecoder
 from barneswall._lattice import BarnesWall, checked_lattice, cubic_period, diagonal_exponents
 from barneswall._quantizing.second_moment import estimate_mean
+from barneswall._threads import limited_to
 
 _MAX_BITS_PER_DIMENSION = 24
 _MAX_LISTED_BITS = 16
@@ -107,15 +108,17 @@ class VoronoiConstellation(CosetCode):
     def encode(self, symbols: ArrayLike, threads: int | None = None) -> NDArray[np.float64]:
         """The point to send for each row of n symbols."""
         values = self._checked_symbols(symbols)
-        words = self._shaped(values.reshape(-1, self.lattice.dimension), self._shaper, threads)
-        return np.asarray((words - self._centroid) * self.lattice.scale).reshape(values.shape)
+        with limited_to(threads):
+            words = self._shaped(values.reshape(-1, self.lattice.dimension), self._shaper)
+            return np.asarray((words - self._centroid) * self.lattice.scale).reshape(values.shape)
 
     def decode(
         self, y: ArrayLike, threads: int | None = None, *, noise_variance: float | None = None
     ) -> NDArray[np.int64]:
         """The symbols for each received row. Given a `noise_variance`, y first gets MMSE scaling."""
         rows, shape = self._received(y)
-        points = decode_with(self.decoder, receiver_target(self, rows, noise_variance), threads)
+        with limited_to(threads):
+            points = decode_with(self.decoder, receiver_target(self, rows, noise_variance))
         return symbols_of(self, points).reshape(shape)
 
     def decode_bits(
@@ -124,13 +127,13 @@ class VoronoiConstellation(CosetCode):
         """The message bits for each received row."""
         return self.symbols_to_bits(self.decode(y, threads, noise_variance=noise_variance))
 
-    def _shaped(self, symbols: Array, shaper: Decoder, threads: int | None) -> Array:
+    def _shaped(self, symbols: Array, shaper: Decoder) -> Array:
         """Each coset's dithered point, less the point of the shaping lattice that `shaper` finds near it."""
         points = self._coset_point(symbols) % int(cubic_period(self._shaping_lattice))
         # Every BW lattice of this dimension is the shaping lattice under some R^k and a scale.
         step, power = self._shaping_lattice.scale, self._shaping_lattice.rotated - shaper.lattice.rotated
         target = _rotated((points + self._dither) / step, -power) * shaper.lattice.scale
-        found = np.rint(decode_with(shaper, target, threads) / shaper.lattice.scale)
+        found = np.rint(decode_with(shaper, target) / shaper.lattice.scale)
         return np.asarray(points - _rotated(found, power) * step + self._dither)
 
     @functools.cached_property
@@ -139,7 +142,7 @@ class VoronoiConstellation(CosetCode):
         n = self.lattice.dimension
         if not self._has_dither or self.bits_per_word > _MAX_LISTED_BITS:
             return np.zeros(n)
-        return np.asarray(self._shaped(self._all_symbols(), ExactDecoder(BarnesWall(n)), None).mean(axis=0))
+        return np.asarray(self._shaped(self._all_symbols(), ExactDecoder(BarnesWall(n))).mean(axis=0))
 
     def _all_symbols(self) -> Array:
         shifts = np.cumsum(self._symbol_bits) - self._symbol_bits

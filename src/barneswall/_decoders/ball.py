@@ -25,12 +25,12 @@ def points_within(
 ) -> Array:
     """Every lattice point in the closed ball around one vector y (Algorithms 3 and 4), of shape (k, n).
 
-    Each comes once, nearest first; equally near ones are in lexicographic order (of the points before
-    rotation, if the lattice is rotated). A point within rounding
-    error of the sphere counts as on it.
+    Each comes once, nearest first; those equally near, up to rounding error, are in lexicographic order (of
+    the points before rotation, if the lattice is rotated). A point within rounding error of the sphere counts
+    as on it.
 
-    A ball of more than `max_points` (default: 2^25 / n), or one whose search takes more than `max_work`
-    steps of a few nanoseconds each, raises `WorkLimitError`.
+    A ball of more than `max_points` (default: 2^25 / n), raises `WorkLimitError`. So does a search that
+    holds more than the larger of those two on the way, or takes over `max_work` steps of a few nanoseconds.
 
     >>> from barneswall import BarnesWall
     >>> len(points_within(BarnesWall(8), [0] * 8, 4))  # The origin and its 240 neighbours.
@@ -43,11 +43,9 @@ def points_within(
         max_work=_checks.integer("max_work", max_work, 1, 2**62),
         complaint=f"the ball of squared radius {squared_radius} in {lattice} is too big to search",
         way_out="Shrink it",
+        too_many_points=_too_big(lattice, squared_radius, most),
     )
-    points = request.run(kernels.active.ball, reach, search.max_held, search.max_work, search=search)
-    if len(points) > most:
-        raise _too_big(lattice, squared_radius, most)
-    return request.scaled(points)
+    return request.scaled(request.run(kernels.active.ball, reach, most, search=search))
 
 
 def checked_max_points(max_points: int | None) -> int | None:
@@ -71,12 +69,12 @@ def checked_ball(lattice: BarnesWall, row: Array, squared_radius: float, max_poi
     if radius > 0:
         log_cells = n * math.log(radius * math.sqrt(math.pi / cell)) - math.lgamma(n / 2 + 1)
         if log_cells > math.log(16 * max(most, DEFAULT_MAX_VALUES // n)):
-            raise _too_big(lattice, squared_radius, most)
+            raise WorkLimitError(_too_big(lattice, squared_radius, most))
     return radius**2 * (1 + 1e-13), most
 
 
-def _too_big(lattice: BarnesWall, squared_radius: float, most: int) -> WorkLimitError:
-    return WorkLimitError(
+def _too_big(lattice: BarnesWall, squared_radius: float, most: int) -> str:
+    return (
         f"the ball of squared radius {squared_radius} in {lattice} is too big to hold (the limit is {most} "
         "points): shrink it, or raise max_points"
     )

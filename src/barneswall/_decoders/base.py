@@ -9,10 +9,9 @@ from numpy.typing import ArrayLike
 
 from barneswall import _checks
 from barneswall._arrays import Array, Batch
-from barneswall._butterflies import rotate
 from barneswall._decoders.kernels import Request
-from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall, checked_lattice
+from barneswall._threads import limited_to
 
 
 @runtime_checkable
@@ -44,15 +43,16 @@ class BatchDecoder(ABC):
         """A lattice point for each row of y, of shape (..., n), or complex of shape (..., n/2).
 
         float32 and complex64 keep their type; other input gives float64 or complex128. `threads=None`
-        uses every usable core. A row's answer depends on that row and the decoder's settings alone.
+        uses the fewest that the affinity mask, the container's CPU quota, BARNESWALL_THREADS and
+        OMP_NUM_THREADS allow. A row's answer depends on that row and the decoder's settings alone.
         """
         return self._decode_batch(Batch(y, self.lattice.dimension, self.lattice), _checks.threads(threads))
 
     def _decode_batch(self, batch: Batch, threads: int | None) -> Array:
-        if not self._is_quick():
-            batch.check_all(self.lattice.scale)
         points = np.empty((batch.count, batch.width), dtype=batch.dtype)
         for start, rows in batch.chunks():
+            if start > 0:
+                batch.check_when_due(self.lattice.scale)
             self._decode_rows(Request(self.lattice, batch, start, rows, threads), points[start : start + len(rows)])
         return batch.shaped(points)
 
@@ -61,54 +61,17 @@ class BatchDecoder(ABC):
         for name, value in settings.items():
             object.__setattr__(self, name, value)
 
-    def _is_quick(self) -> bool:
-        """Whether a separate pass over the input would show in the time.
-
-        If not, `decode` checks all values first, so that a bad last row does not waste a long run.
-        """
-        return False
-
     @abstractmethod
     def _decode_rows(self, request: Request, points: Array) -> None:
-        """Fills `points` with the answers to `request`. A quick decoder gets unchecked values."""
+        """Fills `points` with the answers to `request`. The values are unchecked: kernels check as they read."""
 
 
-class PlainDecoder(BatchDecoder):
-    """The base of decoders written in NumPy, which see only plain BW_n, in float64, near the origin."""
-
-    def _decode_rows(self, request: Request, points: Array) -> None:
-        rows, threads = request.rows, request.threads
-        step = max(1, 2**17 // self.lattice.dimension)  # Bounds the memory that the algorithm's temporaries take.
-        for first in range(0, len(rows), step):
-            poll()
-            y, offset = to_plain(self.lattice, rows[first : first + step])
-            points[first : first + step] = from_plain(self.lattice, self._decode_plain(y, threads), offset)
-
-    @abstractmethod
-    def _decode_plain(self, y: Array, threads: int | None) -> Array:
-        """Points of plain BW_n for the rows of y."""
-
-
-def to_plain(lattice: BarnesWall, rows: Array) -> tuple[Array, Array]:
-    """Rows as the kernels place them (native/runtime/rows.hpp), and the offset that `from_plain` puts back."""
-    unscaled = rows * (1 / lattice.scale)
-    period = 4 << (lattice.dimension.bit_length() - 1) // 2
-    offset = np.rint(unscaled / period) * period
-    y = (unscaled - offset).astype(np.float64)
-    return (rotate(y) / 2 if lattice.rotated else y), offset
-
-
-def from_plain(lattice: BarnesWall, points: Array, offset: Array) -> Array:
-    """The inverse of `to_plain`, for lattice points."""
-    rotated = rotate(points) if lattice.rotated else points
-    return np.asarray((offset + rotated.astype(offset.dtype)) * lattice.scale + 0.0)  # The sum clears -0.
-
-
-def decode_with(decoder: Decoder, y: Array, threads: int | None) -> Array:
+def decode_with(decoder: Decoder, y: Array, threads: int | None = None) -> Array:
     """Calls any decoder on real rows. A user's own gets a copy, and its answer's shape is checked."""
     if isinstance(decoder, BatchDecoder):
         return decoder.decode(y, threads)
-    points = np.asarray(decoder.decode(y.copy()))
+    with limited_to(threads):
+        points = np.asarray(decoder.decode(y.copy()))
     if points.shape != y.shape:
         raise ValueError(f"{type(decoder).__name__}.decode returned shape {points.shape} for input {y.shape}")
     return points

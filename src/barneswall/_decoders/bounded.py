@@ -19,8 +19,5 @@ class BoundedDecoder(BatchDecoder):
     array([ 1.,  0., -1.,  0.])
     """
 
-    def _is_quick(self) -> bool:
-        return True
-
     def _decode_rows(self, request: Request, points: Array) -> None:
         request.run(kernels.active.bounded, points)

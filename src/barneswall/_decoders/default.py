@@ -4,12 +4,13 @@ import functools
 
 from numpy.typing import ArrayLike
 
-from barneswall._arrays import Array, as_numbers
+from barneswall._arrays import Array
 from barneswall._decoders import ensemble_base
 from barneswall._decoders.bounded import BoundedDecoder
 from barneswall._decoders.ensemble import EnsembleDecoder
 from barneswall._decoders.exact import ExactDecoder
 from barneswall._lattice import BarnesWall, checked_lattice, lattice_for_width
+from barneswall._numbers import as_numbers
 
 
 def default_decoder(lattice: BarnesWall) -> ExactDecoder | EnsembleDecoder | BoundedDecoder:

@@ -8,8 +8,8 @@ from barneswall import _checks
 from barneswall._arrays import Array, Batch
 from barneswall._decoders import exact
 from barneswall._decoders.ball import DEFAULT_MAX_WORK, checked_max_points
-from barneswall._decoders.base import PlainDecoder
 from barneswall._decoders.exact import ExactDecoder
+from barneswall._decoders.plain import PlainDecoder
 from barneswall._lattice import BarnesWall
 
 

@@ -23,9 +23,6 @@ class EnsembleDecoder(BaseEnsembleDecoder):
     True
     """
 
-    def _is_quick(self) -> bool:
-        return self.lattice.dimension <= 128
-
     def _decode_rows(self, request: Request, points: Array) -> None:
         signs = sign_patterns(self.lattice.dimension, self.seed)
         request.run(kernels.active.ensemble, points, signs, self.seed, self.max_frames, self._stop_below())

@@ -43,9 +43,6 @@ class ExactDecoder(BatchDecoder):
             max_points=checked_max_points(self.max_points),
         )
 
-    def _is_quick(self) -> bool:
-        return self.lattice.dimension <= _MAX_TRELLIS_DIMENSION
-
     def _decode_rows(self, request: Request, points: Array) -> None:
         n = self.lattice.dimension
         if n <= _MAX_TRELLIS_DIMENSION:
@@ -54,4 +51,4 @@ class ExactDecoder(BatchDecoder):
         EnsembleDecoder(self.lattice)._decode_rows(request, points)
         complaint = f"{{row}} is too far from {self.lattice} for exact decoding"
         search = Search(self.max_points or DEFAULT_MAX_VALUES // n, self.max_work, complaint, "Use EnsembleDecoder")
-        request.run(kernels.active.improve, points, search.max_held, search.max_work, search=search)
+        request.run(kernels.active.improve, points, search=search)

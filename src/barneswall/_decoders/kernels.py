@@ -9,6 +9,7 @@ from barneswall import _native
 from barneswall._arrays import Array, Batch
 from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall
+from barneswall._threads import default_threads
 
 _KNOWN_SETS = ("baseline", "avx2", "avx512")
 _Answer = TypeVar("_Answer")
@@ -17,7 +18,7 @@ active = _native.usable_instruction_sets()[-1]
 
 
 class WorkLimitError(ValueError):
-    """A complete search would pass its limit on work or on points held. Nothing partial is returned."""
+    """A search would pass its limit on work or on points held. Nothing partial is returned."""
 
 
 def choose_instruction_set() -> None:
@@ -45,6 +46,8 @@ class Search:
     max_work: int
     complaint: str
     way_out: str
+    held_setting: str | None = "max_points"  # The argument that raises `max_held`, if any does.
+    too_many_points: str = ""  # The whole message, for a search that returns every point.
 
 
 @dataclass(slots=True)
@@ -63,21 +66,34 @@ class Request:
         return cls(lattice, batch, 0, batch.only_row(lattice.scale), threads=1)
 
     def run(self, kernel: Callable[..., _Answer], *arguments: Any, search: Search | None = None) -> _Answer:
-        """Calls a kernel on the rows. If it refuses, raises the error that tells the user why."""
+        """Calls a kernel on the rows, the arguments and a search's limits. A refusal becomes the user's error."""
         scale = self.lattice.scale
-        context = _native.Context(self.lattice.rotated, scale, self.batch.limit(scale), self.threads or 0, poll)
+        limit = self.batch.limit(scale)
+        context = _native.Context(self.lattice.rotated, scale, limit, self.threads or 0, default_threads, self.poll)
+        if search:
+            arguments += (_native.SearchLimits(search.max_held, search.max_work),)
         try:
             return kernel(context, self.rows, *arguments)
         except _native.Refusal as refusal:
             reason, row = refusal.args
         if reason == _native.Reason.BAD_VALUE or search is None:
             raise self.batch.first_fault(self.rows, self.start, scale)
+        if reason == _native.Reason.TOO_MANY_POINTS:
+            raise WorkLimitError(search.too_many_points)
+        setting: str | None
         if reason == _native.Reason.TOO_MUCH_WORK:
             cause, setting = f"takes more than {search.max_work:.3g} steps", "max_work"
         else:
-            cause, setting = f"holds more than {search.max_held} points on the way", "max_points"
+            cause, setting = f"holds more than {search.max_held} points on the way", search.held_setting
         complaint = search.complaint.format(row=self.batch.place(self.start + row))
-        raise WorkLimitError(f"{complaint}: the search {cause}. {search.way_out}, or raise {setting}")
+        raise WorkLimitError(
+            f"{complaint}: the search {cause}. {search.way_out}" + f", or raise {setting}" * bool(setting)
+        )
+
+    def poll(self) -> None:
+        """Runs several times a second during a long call."""
+        poll()
+        self.batch.check_when_due(self.lattice.scale)
 
     def scaled(self, points: Array) -> Array:
         """Unscaled points from a kernel, in the type of the input and rounded just as `decode` rounds them."""

@@ -11,7 +11,9 @@ from barneswall._results.revisions import revision_notes
 
 def curve_key(result: Result) -> str:
     """Equal for the results of one decoder or constellation."""
-    return definition_without(result, "seed", "level_db")
+    key = definition_without(result, "seed", "level_db", "run")
+    # A decoder without a key may have been changed out of our sight. Then only its label can tell.
+    return json.dumps(json.loads(key) | {"label": result.label}) if '"instance":' in key else key
 
 
 def group_curves(results: Iterable[Result]) -> list[list[Result]]:

@@ -1,6 +1,7 @@
 """Error curves, fit for a paper. Matplotlib is imported only when a picture is drawn."""
 
 import itertools
+import json
 import math
 import textwrap
 from collections.abc import Iterable, Iterator
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "D", "^", "P", "X", "*", "h")
 UNNAMED = "unnamed"  # The `gid` of a line that is to stay out of the legend.
+_HIGH_RATE = 2  # Bits a dimension. With fewer, a code's mean energy can be well below that of its shape.
 _FORMATS = ("png", "svg", "pdf")
 
 
@@ -38,7 +40,8 @@ def plot(
     """Draws error curves with 95% intervals, and saves them if `output` names a .png, .svg or .pdf.
 
     Seeds are pooled. A level without errors shows as an open triangle at its upper limit. `bounds` adds
-    the sphere bound, or the bound for lattice codes. `per_dimension` divides the rates by n.
+    the sphere bound, or the bound for lattice codes, where they hold: not with MMSE scaling, nor below 2 bits a
+    dimension. `per_dimension` divides the rates by n.
     """
     with new_axes(output, title) as (figure, axes):
         curves = _checked_curves(results)
@@ -48,6 +51,9 @@ def plot(
         frame_curves(axes, curves, per_dimension)
         if bounds:
             kinds = {(curve[0].dimension, curve[0].bits_per_word): curve[0] for curve in curves}
+            for curve in curves:
+                if not _has_a_bound(curve[0]):
+                    kinds.pop((curve[0].dimension, curve[0].bits_per_word), None)
             for example, dashes in zip(kinds.values(), itertools.cycle(["--", ":", "-.", (0, (6, 2, 1, 2, 1, 2))])):
                 draw_bound(axes, example, per_dimension, color="0.35", linestyle=dashes)
         add_legend(axes)
@@ -105,6 +111,11 @@ def frame_curves(axes: "Axes", curves: list[list[Result]], per_dimension: bool) 
     axes.set_ylabel(f"{'word' if example.bits_per_word else 'point'} error rate{' / n' * per_dimension}")
     axes.autoscale_view()
     axes.set_autoscale_on(False)
+
+
+def _has_a_bound(result: Result) -> bool:
+    is_low_rate = result.bits_per_word is not None and result.bits_per_word < _HIGH_RATE * result.dimension
+    return not is_low_rate and not json.loads(result.definition).get("mmse")
 
 
 def draw_bound(axes: "Axes", example: Result, per_dimension: bool, **style: Any) -> None:

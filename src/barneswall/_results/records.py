@@ -7,6 +7,7 @@ import re
 import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any, cast
 
 from barneswall._results.result import COUNT_NAMES, Result, added, task_name
 from barneswall._text import detect_encoding
@@ -186,7 +187,7 @@ def _record(line: str, layout: Layout) -> Record | None:
         raise ValueError(f"seconds is {row['seconds']!r}, which is not a time")
     first = numbers.pop("first_trial")
     result = Result(
-        **numbers,
+        **cast(dict[str, Any], numbers),
         seconds=float(row["seconds"].replace(",", ".")),
         label=row.get("label", "").removeprefix("'"),
         stopped_by=row["stopped_by"],

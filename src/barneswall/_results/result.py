@@ -35,11 +35,19 @@ class Result(Counts):
     label: str
     stopped_by: str = "unfinished"
     definition: str = field(repr=False)
+    # Of a pooled result, for each seed: the seed, why its run stopped, and its counts, which start at trial 0.
+    _parts: tuple[tuple[Any, ...], ...] = field(default=(), repr=False, compare=False)
 
     @property
     def task(self) -> str:
         """The task's name: a hash of its definition."""
         return task_name(self.definition)
+
+    @property
+    def trials_by_seed(self) -> dict[int, int]:
+        """Which trials it counts: the first so many of each seed."""
+        seed = json.loads(self.definition).get("seed")
+        return {part[0]: part[2] for part in self._parts} if seed is None else {seed: self.trials}
 
     @property
     def dimension(self) -> int:
@@ -88,7 +96,7 @@ class Result(Counts):
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """The Clopper-Pearson interval for `rate`."""
-        from barneswall.bounds import binomial_interval  # SciPy is slow to import.
+        from barneswall._results.intervals import binomial_interval  # SciPy is slow to import.
 
         return binomial_interval(self.errors, self.trials, confidence)
 

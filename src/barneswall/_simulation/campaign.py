@@ -1,14 +1,12 @@
 """`simulate`: some decoders or constellations, over some noise levels."""
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from barneswall import _checks, _native, _random
+from barneswall import _checks, _random
 from barneswall._constellations.modular import ModularCode
 from barneswall._decoders.base import checked_decoder
 from barneswall._decoders.default import default_decoder
@@ -16,13 +14,14 @@ from barneswall._files import PathLike
 from barneswall._lattice import BarnesWall
 from barneswall._results.result import Result
 from barneswall._results.results_file import ResultsFile
-from barneswall._results.revisions import why_not_extended
 from barneswall._simulation.cluster import Cluster
-from barneswall._simulation.collector import Limits, collect
+from barneswall._simulation.collector import Limits
 from barneswall._simulation.executors import Executor, Threads
 from barneswall._simulation.identity import default_label
+from barneswall._simulation.runner import Runner
 from barneswall._simulation.task import Task
 from barneswall._simulation.trials import Subject, trials_for
+from barneswall._threads import default_threads, limited_to
 
 _Given = Subject | BarnesWall
 
@@ -54,9 +53,10 @@ def simulate(
     Each level runs until `max_errors`, `max_trials` or `max_seconds`; None is no limit. Under the first
     two, a `seed` gives the same counts however the work is shared out or interrupted.
 
-    `output` is a results file to save to and resume from. `client` is a Dask client or a scheduler's
+    `output` is a results file to save to and resume from; a decoder of your own resumes only if it has a
+    `simulation_key`. `client` is a Dask client or a scheduler's
     address; a cluster that is out of reach or empty for `cluster_timeout` seconds raises `ClusterError`.
-    Otherwise `threads` run here: by default every usable core, but one for a decoder of your own.
+    Otherwise `threads` run here: by default as many as for `decode`, but one for a decoder of your own.
     `progress` is called with the running total several times a second.
 
     >>> [result] = simulate(BarnesWall(16), 2.0, max_errors=50)
@@ -65,55 +65,23 @@ def simulate(
     """
     limits = _checked_limits(max_errors, max_trials, max_seconds)
     levels, seed, mmse = _checked_levels(levels_db), _random.checked_seed(seed), _checks.boolean("mmse", mmse)
-    tasks = [
-        (name, Task(trials_for(subject, axis, mmse), level, seed))
-        for name, subject in _labelled(decoder_or_code, label)
-        for level in levels
+    curves = [
+        (name, [Task(trials_for(subject, axis, mmse), level, seed) for level in levels])
+        for name, subject in _labelled(decoder_or_code, label, mmse)
     ]
-    # Named before any trial runs, since a user's decoder may change as it works.
-    starts = [Result(label=name, definition=task.definition) for name, task in tasks]
-
     with ExitStack() as stack:
+        stack.enter_context(limited_to(threads))
         executor = stack.enter_context(closing(_executor(threads, client, cluster_timeout)))
         file = None if output is None else stack.enter_context(closing(ResultsFile(output)))
-        known, results = dict(file.saved) if file else {}, []
-        for start in starts[:: len(levels)]:
-            if reason := why_not_extended(start, known.values()):
-                warnings.warn(reason, stacklevel=2)
-        for (_, task), start in zip(tasks, starts, strict=True):
-            resumed = replace(known.get(start.definition, start), label=start.label)
-            results.append(_run(task, resumed, limits, executor, file, progress))
-            known[start.definition] = results[-1]
-    return results
-
-
-def _run(
-    task: Task,
-    result: Result,
-    limits: Limits,
-    executor: Executor,
-    file: ResultsFile | None,
-    progress: Callable[[Result], None] | None,
-) -> Result:
-    def report(latest: Result) -> None:
-        nonlocal result
-        result = latest
-        if file:
-            file.save(result, only_if_due=True)
-        if progress:
-            progress(result)
-
-    try:
-        collect(task, result, limits, executor, report)
-    finally:
-        if file:
-            file.save(result)
-    return result
+        runner = Runner(limits, executor, file, progress)
+        for name, tasks in curves:
+            runner.introduce(tasks[0], name)
+        return [runner.run(task, name) for name, tasks in curves for task in tasks]
 
 
 def _executor(threads: int | None, client: Any, timeout: float) -> Executor:
     if client is None:
-        return Threads(_checks.threads(threads) or _native.usable_cores(), for_any_decoder=threads is not None)
+        return Threads(default_threads(), for_any_decoder=threads is not None)
     if threads is not None:
         raise ValueError("threads cannot be set for a cluster: its workers bring their own")
     return Cluster(client, _positive("cluster_timeout", timeout))
@@ -150,7 +118,7 @@ def _checked_levels(levels_db: Any) -> list[float]:
     return levels
 
 
-def _labelled(given: Any, label: str | None) -> list[tuple[str, Subject]]:
+def _labelled(given: Any, label: str | None, mmse: bool) -> list[tuple[str, Subject]]:
     if isinstance(given, Mapping):
         named = list(given.items())
     else:
@@ -166,8 +134,8 @@ def _labelled(given: Any, label: str | None) -> list[tuple[str, Subject]]:
         if isinstance(subject, ModularCode):
             raise TypeError("a ModularCode has no Gaussian channel of its own: simulate its `decoder`")
         subject = default_decoder(subject) if isinstance(subject, BarnesWall) else subject
-        lattice = checked_decoder(subject, "decoder_or_code").lattice
-        name = default_label(subject, lattice) if name is None else name
+        checked_decoder(subject, "decoder_or_code")
+        name = default_label(subject, mmse) if name is None else name
         if not isinstance(name, str) or not name.isprintable() or not 0 < len(name.strip()) <= 200:
             raise ValueError(f"a label must be one line of 1 to 200 printable characters, not {name!r}")
         found.append((name.strip(), subject))

@@ -26,7 +26,10 @@ def _remote_function() -> Callable[..., Any]:
             return f"no usable barneswall ({error})"
         if barneswall.__version__ != version:
             return f"barneswall {barneswall.__version__}"
-        return None if task is None else pickle.loads(task).run(first, count)
+        from barneswall._threads import limited_to
+
+        with limited_to(1):  # Each of a worker's threads runs a block.
+            return None if task is None else pickle.loads(task).run(first, count)
 
     return barneswall_block
 

@@ -40,6 +40,10 @@ class Limits:
                 return name
         return None
 
+    def are_passed(self, counts: Counts) -> bool:
+        """Whether a run under these limits would have stopped sooner."""
+        return counts.errors > (self.errors or counts.errors) or counts.trials > (self.trials or counts.trials)
+
 
 def collect(task: Task, result: Result, limits: Limits, executor: Executor, report: Callable[[Result], None]) -> None:
     """Extends `result` until a limit is reached. `report` gets each running total, the final one last."""

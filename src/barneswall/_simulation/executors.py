@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from barneswall._arrays import Array
 from barneswall._interrupt import cancelled_by
 from barneswall._simulation.task import Task
+from barneswall._threads import limited_to
 
 
 class Executor(Protocol):
@@ -26,7 +27,7 @@ class Executor(Protocol):
         """Waits at most about `timeout`. For each finished block: its failures, and the seconds it took."""
 
     def abandon(self, handles: Collection[Any]) -> None:
-        """Drops blocks whose results are no longer wanted."""
+        """Drops blocks whose results are no longer wanted. Once it returns, none uses the caller's decoder."""
 
     def close(self) -> None:
         """Lets go of its threads or its connection."""
@@ -55,13 +56,16 @@ class Threads:
     def abandon(self, handles: Collection[Any]) -> None:
         self._cancel.set()
         self._cancel = threading.Event()
+        concurrent.futures.wait(handles)
 
     def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
+        self._cancel.set()
+        self._pool.shutdown(cancel_futures=True)
 
     def _run(self, task: Task, first: int, count: int, cancel: threading.Event) -> tuple[Array, float]:
         with (
             cancelled_by(cancel),
+            limited_to(self._threads // self.workers(task)),
             self._one_at_a_time if self.workers(task) == 1 else contextlib.nullcontext(),
         ):
             return task.run(first, count)

@@ -1,16 +1,13 @@
 """Describing a decoder or a constellation as JSON, so that a task can be named by all that defines it."""
 
 import hashlib
-import inspect
-import pickle
+import warnings
 from dataclasses import fields
 from typing import Any
 
-import numpy as np
-
 from barneswall._constellations.voronoi import VoronoiConstellation, dither_seed
-from barneswall._decoders.base import BatchDecoder
-from barneswall._lattice import BarnesWall
+from barneswall._decoders.base import BatchDecoder, Decoder
+from barneswall._simulation.keyless import Acquaintance, acquaintance
 
 _NOT_SETTINGS = ("lattice", "max_work", "max_points")  # A limit ends a run, but changes no count.
 
@@ -20,79 +17,72 @@ def is_ours(thing: object) -> bool:
     return type(thing).__module__.startswith("barneswall.")
 
 
-def describe(subject: object) -> dict[str, Any]:
-    """The settings of one of our objects; for a user's decoder, its class and a digest of its code and state."""
-    kind = type(subject)
-    if isinstance(subject, VoronoiConstellation) and is_ours(subject):
-        return {
-            "kind": kind.__name__,
-            "decoder": describe(subject.decoder),
-            "shaping_decoder": describe(subject.shaping_decoder),
-            "labels": subject.labels,
-            "dither_seed": dither_seed(subject),
-        }
-    if isinstance(subject, BatchDecoder) and is_ours(subject):
-        settings = {f.name: getattr(subject, f.name) for f in fields(subject) if f.name not in _NOT_SETTINGS}
-        if subject._revision > 1:
-            settings["revision"] = subject._revision
-        return {
-            "kind": ("reference." if ".reference." in kind.__module__ else "") + kind.__name__,
-            **settings,
-        }
-    key = getattr(subject, "simulation_key", None)
-    content = repr(_content(subject, frozenset()) if key is None else str(key))
-    return {"kind": kind.__qualname__, "digest": hashlib.sha256(content.encode()).hexdigest()[:20]}
+class Identities:
+    """Who each decoder of one call is. Ours are their settings, and a user's is its `simulation_key`."""
+
+    def __init__(self) -> None:
+        self._key_holders: dict[tuple[object, ...], object] = {}
+        self._keyed: dict[int, dict[str, Any]] = {}
+        self._keyless: dict[int, Acquaintance] = {}
+
+    def describe(self, subject: Decoder) -> dict[str, Any]:
+        if isinstance(subject, VoronoiConstellation) and is_ours(subject):
+            return {
+                "kind": type(subject).__name__,
+                "decoder": self.describe(subject.decoder),
+                "shaping_decoder": self.describe(subject.shaping_decoder),
+                "labels": subject.labels,
+                "dither_seed": dither_seed(subject),
+            }
+        return _settings(subject) if isinstance(subject, BatchDecoder) and is_ours(subject) else self._users(subject)
+
+    def keyless(self, *things: object) -> list[Acquaintance]:
+        """Those of `things` that were described and have no key."""
+        return [self._keyless[id(thing)] for thing in things if id(thing) in self._keyless]
+
+    def _users(self, thing: Decoder) -> dict[str, Any]:
+        kind = type(thing).__qualname__
+        if id(thing) not in self._keyed and id(thing) not in self._keyless:
+            if (key := self._usable_key(thing)) is None:
+                self._keyless[id(thing)] = acquaintance(thing)
+            else:
+                self._keyed[id(thing)] = {"kind": kind, "digest": hashlib.sha256(repr(key).encode()).hexdigest()[:20]}
+        return self._keyed.get(id(thing)) or {"kind": kind, "instance": self._keyless[id(thing)].token}
+
+    def _usable_key(self, thing: Decoder) -> str | None:
+        if (given := getattr(thing, "simulation_key", None)) is None:
+            return None
+        kind, key = type(thing).__qualname__, str(given)
+        if not isinstance(given, str) and (callable(given) or " at 0x" in key or "..." in key):
+            fault = f"the simulation_key of {kind} does not print as what it is"
+        elif self._key_holders.setdefault((kind, key, thing.lattice), thing) is not thing:
+            fault = f"two {kind} objects have the simulation_key {key!r:.60}"
+        else:
+            return key
+        warnings.warn(f"{fault}, so it is ignored for this one: give each decoder a string of its own", stacklevel=2)
+        return None
 
 
-def default_label(subject: object, lattice: BarnesWall) -> str:
+def default_label(subject: Decoder, mmse: bool = False) -> str:
     """A short name that tells apart the settings people compare."""
     if isinstance(subject, VoronoiConstellation):
-        return f"{default_label(subject.decoder, lattice)} at {subject.rate:g} bits"
-    description = describe(subject)
+        return f"{default_label(subject.decoder)} at {subject.rate:g} bits" + ", MMSE" * mmse
+    is_known = isinstance(subject, BatchDecoder) and is_ours(subject)
+    description: dict[str, Any] = _settings(subject) if is_known else {"kind": type(subject).__qualname__}
     name = description.pop("kind").removesuffix("Decoder") or "Decoder"
-    description.pop("digest", None)
     description.pop("revision", None)
     if description.get("seed") == 0:
         del description["seed"]
     if description.get("delta", 1) <= 3 / 8:
         description.pop("inner_list_size", None)
     settings = ", ".join(f"{value:g}" if isinstance(value, float) else str(value) for value in description.values())
-    return f"{lattice} {name}({settings})" if settings else f"{lattice} {name}"
+    return f"{subject.lattice} {name}({settings})" if settings else f"{subject.lattice} {name}"
 
 
-def _content(value: Any, parents: frozenset[int]) -> Any:
-    """A value as nested lists of text, free of addresses and of the order of hashing."""
-    if value is None or isinstance(value, str | bytes | int | float | complex | np.generic | BarnesWall):
-        return repr(value)
-    if id(value) in parents:
-        return "cycle"
-    parents |= {id(value)}
-    if isinstance(value, np.ndarray) and value.dtype != object:
-        return [str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()]
-    if isinstance(value, list | tuple | np.ndarray):
-        return [_content(item, parents) for item in value]
-    if isinstance(value, dict | set | frozenset):
-        items = value.items() if isinstance(value, dict) else value
-        return sorted(repr(_content(item, parents)) for item in items)
-    if inspect.ismethod(value):
-        return _content([value.__func__, value.__self__], parents)
-    if inspect.isfunction(value):
-        cells = [cell.cell_contents for cell in value.__closure__ or ()]
-        return _content([value.__code__, value.__defaults__, cells], parents)
-    if inspect.iscode(value):
-        return _content([value.co_code, value.co_names, value.co_consts], parents)
-    if inspect.ismodule(value) or inspect.isclass(value):
-        return value.__name__
-    if is_ours(value) and isinstance(value, BatchDecoder):
-        return [repr(value.lattice), describe(value)]
-    members = [
-        (name, member)
-        for kind in type(value).__mro__
-        for name, member in vars(kind).items()
-        if not name.startswith("_") and not kind.__module__.startswith(("barneswall.", "builtins"))
-    ]
-    try:
-        state = _content(value.__reduce_ex__(2)[1:3], parents)
-    except (TypeError, pickle.PicklingError):  # A lock, a file, or a handle into a native library.
-        state = None
-    return [type(value).__qualname__, _content(members, parents), state]
+def _settings(decoder: Any) -> dict[str, Any]:
+    kind = type(decoder)
+    return {
+        "kind": ("reference." if ".reference." in kind.__module__ else "") + kind.__name__,
+        **{field.name: getattr(decoder, field.name) for field in fields(decoder) if field.name not in _NOT_SETTINGS},
+        **({"revision": decoder._revision} if decoder._revision > 1 else {}),
+    }

@@ -10,7 +10,7 @@ import numpy as np
 from barneswall import _random
 from barneswall._arrays import Array
 from barneswall._interrupt import poll
-from barneswall._simulation.identity import is_ours
+from barneswall._simulation.identity import Identities, is_ours
 from barneswall._simulation.trials import Channel, Trials
 
 # Part of every task's name. Raise it only if the random messages or noise change: a decoder has its own.
@@ -30,10 +30,9 @@ class Task:
     @property
     def is_thread_safe(self) -> bool:
         """Whether all of its decoders are known to be."""
-        return all(map(is_ours, self.trials.decoders))
+        return all(map(is_ours, self.trials.parts))
 
-    @functools.cached_property
-    def definition(self) -> str:
+    def definition(self, identities: Identities) -> str:
         """All that the counts depend on, as JSON."""
         lattice = self.trials.lattice
         defined = {
@@ -45,7 +44,7 @@ class Task:
             "level_db": self.level_db,
             "seed": self.seed,
         }
-        return json.dumps(defined | self.trials.defined(), sort_keys=True)
+        return json.dumps(defined | self.trials.defined(identities), sort_keys=True)
 
     def prepare(self) -> None:
         """Works out the lazy figures once, before threads or workers each would."""

@@ -13,7 +13,7 @@ from barneswall._constellations.voronoi import VoronoiConstellation, receiver_ta
 from barneswall._decoders.base import Decoder, decode_with
 from barneswall._lattice import BarnesWall
 from barneswall._results.axes import AXIS_NAMES, snr_per_level
-from barneswall._simulation.identity import describe, is_ours
+from barneswall._simulation.identity import Identities, is_ours
 
 Subject = Decoder | VoronoiConstellation
 
@@ -47,10 +47,10 @@ class Trials(Protocol):
         """What a level measures."""
 
     @property
-    def decoders(self) -> tuple[Decoder, ...]:
-        """All that a trial calls."""
+    def parts(self) -> tuple[object, ...]:
+        """Every object whose methods a trial calls."""
 
-    def defined(self) -> dict[str, Any]:
+    def defined(self, identities: Identities) -> dict[str, Any]:
         """Its part of a task's definition."""
 
     def noise_variance(self, level_db: float) -> float:
@@ -85,11 +85,11 @@ class PointTrials:
         return self.decoder.lattice
 
     @property
-    def decoders(self) -> tuple[Decoder, ...]:
+    def parts(self) -> tuple[object, ...]:
         return (self.decoder,)
 
-    def defined(self) -> dict[str, Any]:
-        return {"subject": describe(self.decoder), "bits_per_word": 0}
+    def defined(self, identities: Identities) -> dict[str, Any]:
+        return {"subject": identities.describe(self.decoder), "bits_per_word": 0}
 
     def noise_variance(self, level_db: float) -> float:
         return self.lattice.noise_variance(level_db)
@@ -98,7 +98,7 @@ class PointTrials:
         sent = np.empty((count, self.lattice.dimension))
         _native.draw_points(channel.message_key, first, self.lattice.rotated, self.lattice.scale, sent)
         y = channel.received(first, sent)
-        found = decode_with(self.decoder, y, 1)
+        found = decode_with(self.decoder, y)
         failed = np.unique(np.flatnonzero(found != sent) // self.lattice.dimension)
         failed = failed[~(np.abs(found[failed] - sent[failed]) < _SAME_POINT * self.lattice.scale).all(axis=1)]
         closer = _is_closer(self.decoder, found[failed], sent[failed], y[failed])
@@ -118,11 +118,11 @@ class WordTrials:
         return self.code.lattice
 
     @property
-    def decoders(self) -> tuple[Decoder, ...]:
-        return self.code.decoder, self.code.shaping_decoder
+    def parts(self) -> tuple[object, ...]:
+        return self.code, self.code.decoder, self.code.shaping_decoder
 
-    def defined(self) -> dict[str, Any]:
-        return {"subject": describe(self.code), "bits_per_word": self.code.bits_per_word, "mmse": self.mmse}
+    def defined(self, identities: Identities) -> dict[str, Any]:
+        return {"subject": identities.describe(self.code), "bits_per_word": self.code.bits_per_word, "mmse": self.mmse}
 
     def noise_variance(self, level_db: float) -> float:
         if self.axis == "vnr":
@@ -135,9 +135,9 @@ class WordTrials:
     def failures(self, channel: Channel, first: int, count: int) -> Array:
         code = self.code
         symbols = random_symbols(code, channel.message_key, first, count)
-        sent = code.encode(symbols, threads=1)
+        sent = code.encode(symbols)
         target = self._target(channel.received(first, sent), channel.variance)
-        found = decode_with(code.decoder, target, 1)
+        found = decode_with(code.decoder, target)
         received = symbols_of(code, found)
         failed = np.flatnonzero((received != symbols).any(axis=1))
         symbols, received = symbols[failed], received[failed]

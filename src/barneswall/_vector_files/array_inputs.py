@@ -9,7 +9,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from barneswall._arrays import Array, Namer, array_place
+from barneswall._arrays import Array, Namer
+from barneswall._numbers import array_place
 from barneswall._vector_files.vectors import CHUNK_VALUES, Chunk, Vectors, is_column, shifted
 
 _MAX_MAT_VALUES = 2**28

@@ -4,7 +4,7 @@ import numpy as np
 
 from barneswall._arrays import Array
 from barneswall._butterflies import rotate
-from barneswall._decoders.base import PlainDecoder
+from barneswall._decoders.plain import PlainDecoder
 from barneswall._interrupt import poll
 
 

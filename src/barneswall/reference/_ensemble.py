@@ -4,13 +4,13 @@ import numpy as np
 
 from barneswall._arrays import Array
 from barneswall._butterflies import hadamard, subset_differences, subset_sums
-from barneswall._decoders.base import PlainDecoder
 from barneswall._decoders.ensemble_base import (
     FRAMES_PER_GROUP,
     BaseEnsembleDecoder,
     sign_patterns,
     split_mix,
 )
+from barneswall._decoders.plain import PlainDecoder
 from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall, diagonal_exponents
 from barneswall.reference._bounded import closest_of, rec_bw

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from barneswall import _checks
 from barneswall._arrays import Array
-from barneswall._decoders.base import PlainDecoder
 from barneswall._decoders.kernels import WorkLimitError
+from barneswall._decoders.plain import PlainDecoder
 from barneswall._interrupt import poll
 from barneswall.reference._bounded import rec_bw
 from barneswall.reference._lists import list_for, nearest_first, square_grid, squared_distances, z2_list

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from barneswall._arrays import Array
-from barneswall._decoders.base import PlainDecoder
 from barneswall._decoders.list_base import BaseListDecoder
+from barneswall._decoders.plain import PlainDecoder
 from barneswall.reference._bounded import rec_bw
 from barneswall.reference._lists import four_subroutines, list_for, nearest_first, z2_list
 

@@ -7,11 +7,13 @@ from numpy.typing import ArrayLike
 
 from barneswall._arrays import Array, Batch
 from barneswall._butterflies import rotate
-from barneswall._decoders.base import from_plain, to_plain
+from barneswall._decoders.plain import from_plain, to_plain
 from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall
 
 Lister = Callable[[Array], Array]  # From one vector to a list of points, of shape (k, n).
+
+_DISTANCE_ERROR = 1024 * np.finfo(np.float64).eps
 
 
 def subroutine(y1: Array, y2: Array, list_u: Lister, list_v: Lister, reverse: bool) -> Array:
@@ -69,4 +71,7 @@ def list_for(lattice: BarnesWall, y: ArrayLike, lister: Lister) -> Array:
     """Runs a lister of plain BW_n on a user's vector, and gives the list in the user's coordinates."""
     batch = Batch(y, lattice.dimension, lattice)
     plain, offset = to_plain(lattice, batch.only_row(lattice.scale))
-    return batch.typed(from_plain(lattice, lister(plain[0]), offset))
+    points = nearest_first(plain[0], lister(plain[0]))
+    distances = squared_distances(plain[0], points)
+    shells = np.cumsum(np.diff(distances, prepend=0) > _DISTANCE_ERROR * distances)  # Rounding must not split a tie.
+    return batch.typed(from_plain(lattice, points[np.lexsort([*points.T[::-1], shells])], offset))
