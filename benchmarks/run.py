@@ -5,9 +5,11 @@ import sys
 import barneswall as bw
 import campaigns
 import decoders
+import failure_rates
 
 ALL = [decoders.speed, decoders.against_fpylll, decoders.threads, decoders.instruction_sets, decoders.growth]
 ALL += [campaigns.overhead, campaigns.memory, campaigns.tradeoff]
+ALL += [failure_rates.annealing_overhead]
 BY_NAME = {benchmark.__name__: benchmark for benchmark in ALL}
 
 if unknown := set(sys.argv[1:]) - set(BY_NAME):

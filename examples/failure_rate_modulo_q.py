@@ -1,20 +1,13 @@
-"""The failure rate of BW32 modulo q under discrete noise, as in a key exchange."""
+"""The failure rate of a BW32 block modulo q under binomial noise, as in a key exchange."""
 
-import numpy as np
+from scipy import stats
 
 import barneswall as bw
 
-lattice = bw.BarnesWall(32, scale=512)
-code = bw.ModularCode(lattice, modulus=4096, decoder=bw.ExactDecoder(lattice))
-rng = np.random.default_rng(0)
-trials = 20_000
-
-print(f"{code.bits_per_word} bits in {lattice.dimension} integers modulo {code.modulus}")
-for deviation in (220, 200, 180):
-    bits = rng.integers(0, 2, (trials, code.bits_per_word))
+code = bw.ModularCode(bw.BarnesWall(32, scale=128), modulus=4096)
+print(f"{code.bits_per_word} bits in {code.lattice.dimension} integers modulo {code.modulus}")
+for deviation in (20, 16):
     coins = 4 * deviation**2
-    noise = rng.binomial(coins, 0.5, (trials, lattice.dimension)) - coins // 2  # Centred binomial.
-    received = code.decode_bits((code.encode_bits(bits) + noise) % code.modulus)
-    failures = int((received != bits).any(axis=1).sum())
-    low, high = bw.bounds.binomial_interval(failures, trials)
-    print(f"deviation {deviation}: {failures} failures in {trials}, a rate of {low:.1e} to {high:.1e}")
+    estimate = bw.failure_rate(code.decoder, stats.binom(coins, 0.5, loc=-coins // 2))
+    low, high = estimate.log2_interval
+    print(f"deviation {deviation}: an estimate of 2^{estimate.log2_rate:.1f} (2^{low:.1f} to 2^{high:.1f})")

@@ -32,6 +32,15 @@ def test_deep_tails_against_exact_sums(rate):
     assert [value / rate for value in found] == pytest.approx([1] * 6, rel=1e-9)
 
 
+def test_outside_the_packing_radius():
+    lattice = bw.BarnesWall(32, scale=128)
+    vnr_db = 10 * math.log10(lattice.noise_variance(0) / 228.5)
+    expected = stats.chi2(32).sf([lattice.packing_radius**2 / 228.5, 4 / bw.BarnesWall(32).noise_variance(1)])
+    assert bounds.outside_packing_radius(32, [vnr_db, 1]) / expected == pytest.approx([1, 1])
+    assert bounds.outside_packing_radius(2, 40, log2=True) == pytest.approx(-1e4 * math.pi * math.e / 4 / math.log(2))
+    assert bounds.optimal_estimate(32, vnr_db, log2=True) == pytest.approx(-195.1, abs=0.05)
+
+
 def test_limits():
     assert bounds.shannon_limit(0.5) == 0
     assert bounds.poltyrev_limit(bw.BarnesWall(2)) == pytest.approx(1 / 17.0795, rel=1e-5)
@@ -84,7 +93,8 @@ def test_the_other_inverses_invert(n, rate):
 def test_crossing_of_curves_that_are_not_monotone(rng):
     levels, found = [1 + k / 20 for k in range(12)], []
     for _ in range(300):
-        points = [SimpleNamespace(level_db=x, trials=1000, errors=rng.binomial(1000, 10 ** (-1.5 * x))) for x in levels]
+        runs = zip(levels, rng.choice([100, 1000, 10_000], len(levels)).tolist(), strict=True)
+        points = [SimpleNamespace(level_db=x, trials=k, errors=rng.binomial(k, 10 ** (-1.5 * x))) for x, k in runs]
         found.append(bounds.crossing(points, 10 ** (-1.5 * 1.25)))
     assert all(at.low_db <= at.level_db <= at.high_db for at in found)
     assert sum(at.low_db < 1.25 < at.high_db for at in found) >= 285

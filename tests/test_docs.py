@@ -44,10 +44,7 @@ def test_command_examples(page, tmp_path):
     [
         ("send_a_file.py", r"words at 28 dB: 0 wrong"),
         ("quantize.py", r"gain: 1\.2 dB"),
-        (
-            "failure_rate_modulo_q.py",
-            r"64 bits in 32 integers.*\ndeviation 220: \d{3,4} failures.*\n.*\n.*180: \d\d? f",
-        ),
+        ("failure_rate_modulo_q.py", r"128 bits in 32 integers.*\n.*\ndeviation 16: an estimate of 2\^-17\d"),
     ],
 )
 def test_example_programs(name, expected):

@@ -12,6 +12,9 @@ class SplitMix {
 
   uint64_t operator()() { return mix(state_ += kStep); }
 
+  // The word that the call after `calls` more would give.
+  uint64_t ahead(uint64_t calls) const { return mix(state_ + (calls + 1) * kStep); }
+
  private:
   static constexpr uint64_t kStep = 0x9E3779B97F4A7C15;
 

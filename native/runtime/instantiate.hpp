@@ -31,5 +31,6 @@ std::vector<double> run_ball(const Job&, double, size_t, SearchLimits);
 void run_trellis(const Job&);
 void run_improve(const Job&, SearchLimits);
 void run_ensemble(const Job&, const EnsembleSettings&);
+extern const WalkerKernels walker_kernels;
 
 }  // namespace barneswall::BW_ISA

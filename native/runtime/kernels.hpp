@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "channel/channel.hpp"
 #include "runtime/refusal.hpp"
 #include "runtime/team.hpp"
 
@@ -57,6 +58,7 @@ struct Kernels {
   void (*trellis)(const Job&);
   void (*improve)(const Job&, SearchLimits);  // x holds lattice points, and ends with the closest ones.
   void (*ensemble)(const Job&, const EnsembleSettings&);
+  const WalkerKernels* walkers;
 };
 
 struct InstructionSet {

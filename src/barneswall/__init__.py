@@ -16,8 +16,10 @@ from barneswall._decoders.ensemble import EnsembleDecoder
 from barneswall._decoders.exact import ExactDecoder
 from barneswall._decoders.kernels import WorkLimitError, instruction_set
 from barneswall._decoders.list_decoder import ListDecoder
+from barneswall._failure_rates.failure_rate import failure_rate
 from barneswall._lattice import BarnesWall
 from barneswall._quantizing.second_moment import SecondMoment, second_moment
+from barneswall._results.estimate import FailureRate
 from barneswall._results.plotting import plot
 from barneswall._results.records import ResultsFileError
 from barneswall._results.result import Result
@@ -34,6 +36,7 @@ __all__ = [
     "DoubleSidedDecoder",
     "EnsembleDecoder",
     "ExactDecoder",
+    "FailureRate",
     "ListDecoder",
     "ModularCode",
     "Result",
@@ -46,6 +49,7 @@ __all__ = [
     "combine",
     "decode",
     "default_decoder",
+    "failure_rate",
     "instruction_set",
     "plot",
     "points_within",

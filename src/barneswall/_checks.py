@@ -34,6 +34,20 @@ def real(name: str, value: Any) -> float:
     return number
 
 
+def positive(name: str, value: Any) -> float:
+    """`value` as a finite float above 0."""
+    if real(name, value) <= 0:
+        raise ValueError(f"{name} must be positive, not {value}")
+    return float(value)
+
+
+def label(value: Any) -> str:
+    """A curve's name, without spaces around it."""
+    if not isinstance(value, str) or not value.isprintable() or not 0 < len(value.strip()) <= 200:
+        raise ValueError(f"a label must be one line of 1 to 200 printable characters, not {value!r}")
+    return value.strip()
+
+
 def probability(name: str, value: Any) -> float:
     """`value` as a float strictly between 0 and 1."""
     if not 0 < real(name, value) < 1:

@@ -51,6 +51,33 @@ class InstructionSet:
     def ball(
         self, context: Context, y: _Rows, squared_radius: float, max_points: int, limits: SearchLimits
     ) -> _Rows: ...
+    def propose(
+        self, key: int, first: int, step: float, deviation: float, u: _Rows, guides: _Rows | None, moved: _Rows
+    ) -> None: ...
+    def send(
+        self,
+        key: int,
+        numbers: _Rows,
+        drawn: _Rows,
+        rotated: bool,
+        scale: float,
+        gain: float,
+        noise: _Rows,
+        sent: _Rows,
+        y: _Rows,
+    ) -> None: ...
+    def judge(self, scale: float, found: _Rows, sent: _Rows, errors: _Rows, failed: _Rows) -> None: ...
+    def adopt(
+        self,
+        u: _Rows,
+        points: _Rows,
+        errors: _Rows,
+        offered_u: _Rows,
+        offered_points: _Rows,
+        offered_errors: _Rows,
+        failed: _Rows,
+        keeps_errors: bool,
+    ) -> int: ...
 
 def usable_instruction_sets() -> list[InstructionSet]: ...
 def draw_words(key: int, first: int, out: _Rows) -> None: ...

@@ -30,6 +30,7 @@ __all__ = [
     "list_size_bound",
     "optimal_estimate",
     "optimal_estimate_vnr",
+    "outside_packing_radius",
     "poltyrev_limit",
     "shannon_limit",
     "sphere_bound",
@@ -61,14 +62,26 @@ def lattice_code_bound_snr(n: int, bits_per_dimension: float, rate: float) -> fl
     return _db(argument * _points(bits_per_dimension) / (n / 2 + 1))
 
 
-def optimal_estimate(n: int, vnr_db: ArrayLike) -> Any:
+def outside_packing_radius(n: int, vnr_db: ArrayLike, *, log2: bool = False) -> Any:
+    """The chance that Gaussian noise leaves the packing radius of BW_n: an upper bound for every decoder here.
+
+    `log2` gives its base-2 logarithm, which has no smallest value.
+    """
+    lattice = BarnesWall(n)
+    x = lattice.packing_radius**2 / (2 * lattice.noise_variance(0)) * _linear("vnr_db", vnr_db)[..., None]
+    k = np.arange(lattice.dimension // 2)  # A chi-square's tail is a Poisson sum.
+    return _from_log(special.logsumexp(special.xlogy(k, x) - x - special.gammaln(k + 1), axis=-1), log2)
+
+
+def optimal_estimate(n: int, vnr_db: ArrayLike, *, log2: bool = False) -> Any:
     """The point error rate of BW_n under optimal decoding, estimated from its nearest neighbours; at most 1.
 
-    It is good for n <= 128 near a rate of 1e-5 n. At n = 256 it falls below the sphere bound.
+    This is the first-shell estimate. It is good for n <= 128 from a rate of 1e-5 n down; at n = 256 it falls
+    below the sphere bound there. `log2` gives its base-2 logarithm, which has no smallest value.
     """
     lattice = BarnesWall(n)
     tail = special.log_ndtr(-np.sqrt(math.pi * math.e * lattice.coding_gain * _linear("vnr_db", vnr_db) / 2))
-    return np.exp(np.minimum(0, math.log(lattice.kissing_number) + tail))
+    return _from_log(math.log(lattice.kissing_number) + tail, log2)
 
 
 def optimal_estimate_vnr(n: int, rate: float) -> float:
@@ -112,6 +125,11 @@ def list_size_bound(n: int, delta: float) -> float:
         return 2 * n
     exponent = -16 * math.log2(1 - delta) * math.log2(n)
     return 2 * math.pow(2, exponent) if exponent < 1023 else math.inf
+
+
+def _from_log(log_rate: Any, log2: bool) -> Any:
+    log_rate = np.minimum(0, log_rate)
+    return log_rate / math.log(2) if log2 else np.exp(log_rate)
 
 
 def _half(n: int) -> float:

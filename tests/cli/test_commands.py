@@ -143,6 +143,15 @@ def test_constellations_and_second_moment(cli):
     )
 
 
+def test_failure_rate(cli):
+    done = cli("failure-rate", "-n", 32, "--scale", 128, "--sigma", 228.5**0.5, "--sigma", 70)
+    deep, shallow = (row.split() for row in done.out.splitlines()[2:])
+    assert float(deep[2]) == pytest.approx(-195.1, abs=0.5)
+    assert deep[4:] == ["-139.5", "-195.1", "precision"]
+    assert float(shallow[2]) > -4
+    assert cli("failure-rate", "-n", 8, "--vnr", 12).out.splitlines()[2].split()[1] == "12.00"
+
+
 @pytest.mark.parametrize(
     ("arguments", "code", "message"),
     [
@@ -156,6 +165,7 @@ def test_constellations_and_second_moment(cli):
         ("decode y.npy --decoder list:list_size=2.5", 2, "must be an integer"),
         ("decode y.npy --decoder exact:max_work=9", 3, "row 0 of y.npy is too far"),
         ("simulate -n 48 --vnr 1", 2, "power of two"),
+        ("failure-rate -n 8 --vnr 9 --sigma 1", 2, "one of --sigma and --vnr"),
         ("simulate -n 8", 2, "--vnr"),
         ("simulate -n 8 --vnr 2:1:0.5", 2, "first:last:step"),
         ("simulate -n 8 --vnr 0:1:1e-9", 2, "more than 1000 levels"),

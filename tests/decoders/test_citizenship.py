@@ -65,6 +65,7 @@ ENDLESS = {
     "ball": "bw.points_within(L(1024), y(1, 1024), 900, max_work=2**60)",
     "ensemble": "bw.EnsembleDecoder(L(1024), 2**60).decode(y(1, 1024))",
     "exact": "bw.ExactDecoder(L(128), max_work=2**60).decode(y(500, 128))",
+    "failure rate": "bw.failure_rate(bw.BoundedDecoder(L(1024)), 0.1, max_seconds=None)",
     "simulate": "bw.simulate(bw.EnsembleDecoder(L(1024), 2**60), -3)",
 }
 PRELUDE = """

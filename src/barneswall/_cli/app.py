@@ -9,6 +9,7 @@ from barneswall import _native, _threads
 from barneswall._cli import campaigns, options
 from barneswall._cli.decode import decode
 from barneswall._cli.display import Meter
+from barneswall._cli.failure_rate import failure_rate
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -64,6 +65,7 @@ def second_moment(
 for _command in (
     decode,
     campaigns.simulate,
+    failure_rate,
     campaigns.combine,
     campaigns.plot,
     campaigns.reproduce,

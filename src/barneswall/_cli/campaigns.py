@@ -62,7 +62,7 @@ def simulate(
     with Meter() as meter:
         results = bw.simulate(
             subjects,
-            options.parse_levels(f"--{axis.replace('_', '-')}", levels),
+            options.parse_levels(f"--{axis.replace('_', '-')}", [levels]),
             options.whole("--max-errors", max_errors),
             options.whole("--max-trials", max_trials),
             seed,

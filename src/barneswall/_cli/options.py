@@ -32,6 +32,13 @@ Rotated = Annotated[bool, typer.Option("--rotated", help="Use the rotated lattic
 Seed = Annotated[int, typer.Option(help="Fixes the random numbers.")]
 Threads = Annotated[int | None, typer.Option(help="Default: as `barneswall info` shows.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")]
+ClusterTimeout = Annotated[float, typer.Option(metavar="SECONDS", help="How long to wait for a scheduler or worker.")]
+DecoderNames = Annotated[list[str] | None, typer.Option(metavar="NAME", help=f"{DECODER_HELP} Repeat it to compare.")]
+Scale = Annotated[float, typer.Option(metavar="NUMBER", help="Multiplies every lattice point.")]
+Vnr = Annotated[
+    list[str] | None,
+    typer.Option(metavar="LEVELS", help="Distance to the Poltyrev limit in dB: 2.3, or 1.5,2,2.5, or first:last:step."),
+]
 
 
 def make_decoder(text: str, lattice: bw.BarnesWall) -> BatchDecoder:
@@ -51,10 +58,10 @@ def make_decoder(text: str, lattice: bw.BarnesWall) -> BatchDecoder:
     return make(lattice, **settings)
 
 
-def parse_levels(option: str, text: str) -> list[float]:
+def parse_levels(option: str, texts: list[str]) -> list[float]:
     """Levels from "2.3", "1.5,2,2.5" or "first:last:step", the last included."""
     levels: list[float] = []
-    for item in text.split(","):
+    for item in [item for text in texts for item in text.split(",")]:
         numbers = [_number(option, part) for part in item.split(":")]
         if len(numbers) == 1:
             numbers += [numbers[0], Fraction(1)]

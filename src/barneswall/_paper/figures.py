@@ -13,10 +13,12 @@ from barneswall._results.plotting import (
     UNNAMED,
     add_legend,
     draw_bound,
-    draw_curve,
+    draw_points,
     frame_curves,
     new_axes,
 )
+from barneswall._results.points import Curve, sampled_curve
+from barneswall._results.result import Result
 
 # (name, n, VNR in dB) as the paper quotes them, and where to put the name.
 _OTHER_SCHEMES = [
@@ -35,8 +37,8 @@ def list_sizes(curves: Curves, output: Path) -> None:
     kinds = ("Algorithm 2", "list of 5", "list of 10", "Algorithm 5", "default")
     with new_axes(output, "BW64: the list size of Algorithm 5 (20 unless named)") as (_, axes):
         for kind, colour, marker in zip(kinds, COLOURS, MARKERS, strict=False):
-            draw_curve(axes, curves[kind, 64], True, color=colour, marker=marker)
-        frame_curves(axes, [curves["default", 64]], True)
+            draw_points(axes, _per_dimension(curves[kind, 64]), color=colour, marker=marker)
+        frame_curves(axes, _per_dimension(curves["default", 64]), True)
         levels = np.linspace(*axes.get_xlim(), 200)
         estimate = bounds.optimal_estimate(64, levels) / 64
         axes.plot(levels, estimate, color="0.35", linestyle="--", linewidth=1, label="estimate of optimal decoding")
@@ -49,11 +51,20 @@ def dimensions(curves: Curves, output: Path) -> None:
     with new_axes(output, "Barnes-Wall lattices against the sphere bound") as (_, axes):
         for n, colour in colours.items():
             if ("Algorithm 5", n) in curves:
-                draw_curve(axes, curves["Algorithm 5", n], True, color=colour, marker="s", linestyle="--", mfc="white")
-            draw_curve(axes, curves["default", n], True, color=colour, marker="o")
-        frame_curves(axes, [curves["default", 64]], True)
+                draw_points(
+                    axes,
+                    _per_dimension(curves["Algorithm 5", n]),
+                    color=colour,
+                    marker="s",
+                    linestyle="--",
+                    mfc="white",
+                )
+            draw_points(axes, _per_dimension(curves["default", n]), color=colour, marker="o")
+        frame_curves(axes, _per_dimension(curves["default", 64]), True)
         for n, colour in colours.items():
-            draw_bound(axes, curves["default", n][0], True, color=colour, linestyle=":", gid=UNNAMED)
+            draw_bound(
+                axes, _per_dimension(curves["default", n]).channel, True, color=colour, linestyle=":", gid=UNNAMED
+            )
         axes.plot([], [], color="0.35", linestyle=":", linewidth=1, label="sphere bound for each n")
         add_legend(axes)
 
@@ -84,10 +95,14 @@ def constellation(curves: Curves, output: Path) -> None:
     keys = [key for key in [("Algorithm 5 code", 64), ("default code", 64), ("default code", 128)] if key in curves]
     with new_axes(output, "Voronoi constellations at 4 bits a dimension") as (_, axes):
         for key, colour, marker in zip(keys, COLOURS, MARKERS, strict=False):
-            draw_curve(axes, curves[key], True, color=colour, marker=marker)
+            draw_points(axes, _per_dimension(curves[key]), color=colour, marker=marker)
         axes.axvline(bounds.shannon_limit(BITS), color="black", linewidth=1, label="Shannon limit")
         axes.axvline(bounds.cutoff_limit(BITS), color="black", linewidth=1, linestyle="-.", label="cut-off limit")
-        frame_curves(axes, [curves[keys[0]]], True)
+        frame_curves(axes, _per_dimension(curves[keys[0]]), True)
         for key, dashes in zip(keys[1:], ["--", ":"], strict=False):
-            draw_bound(axes, curves[key][0], True, color="0.35", linestyle=dashes)
+            draw_bound(axes, _per_dimension(curves[key]).channel, True, color="0.35", linestyle=dashes)
         add_legend(axes)
+
+
+def _per_dimension(results: list[Result]) -> Curve:
+    return sampled_curve(results, per_dimension=True)

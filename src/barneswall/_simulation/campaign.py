@@ -71,7 +71,7 @@ def simulate(
     ]
     with ExitStack() as stack:
         stack.enter_context(limited_to(threads))
-        executor = stack.enter_context(closing(_executor(threads, client, cluster_timeout)))
+        executor = stack.enter_context(closing(executor_for(threads, client, cluster_timeout)))
         file = None if output is None else stack.enter_context(closing(ResultsFile(output)))
         runner = Runner(limits, executor, file, progress)
         for name, tasks in curves:
@@ -79,12 +79,13 @@ def simulate(
         return [runner.run(task, name) for name, tasks in curves for task in tasks]
 
 
-def _executor(threads: int | None, client: Any, timeout: float) -> Executor:
+def executor_for(threads: int | None, client: Any, timeout: float) -> Executor:
+    """This machine's threads, or a cluster."""
     if client is None:
         return Threads(default_threads(), for_any_decoder=threads is not None)
     if threads is not None:
         raise ValueError("threads cannot be set for a cluster: its workers bring their own")
-    return Cluster(client, _positive("cluster_timeout", timeout))
+    return Cluster(client, _checks.positive("cluster_timeout", timeout))
 
 
 def _checked_limits(errors: int | None, trials: int | None, seconds: float | None) -> Limits:
@@ -93,7 +94,7 @@ def _checked_limits(errors: int | None, trials: int | None, seconds: float | Non
     return Limits(
         _count("max_errors", errors),
         _count("max_trials", trials),
-        None if seconds is None else _positive("max_seconds", seconds),
+        None if seconds is None else _checks.positive("max_seconds", seconds),
     )
 
 
@@ -101,12 +102,6 @@ def _count(name: str, value: float | None) -> int | None:
     if isinstance(value, float) and value.is_integer():  # People write 1e7.
         value = int(value)
     return None if value is None else _checks.integer(name, value, 1, 2**62)
-
-
-def _positive(name: str, value: float) -> float:
-    if _checks.real(name, value) <= 0:
-        raise ValueError(f"{name} must be positive, not {value}")
-    return float(value)
 
 
 def _checked_levels(levels_db: Any) -> list[float]:
@@ -136,7 +131,5 @@ def _labelled(given: Any, label: str | None, mmse: bool) -> list[tuple[str, Subj
         subject = default_decoder(subject) if isinstance(subject, BarnesWall) else subject
         checked_decoder(subject, "decoder_or_code")
         name = default_label(subject, mmse) if name is None else name
-        if not isinstance(name, str) or not name.isprintable() or not 0 < len(name.strip()) <= 200:
-            raise ValueError(f"a label must be one line of 1 to 200 printable characters, not {name!r}")
-        found.append((name.strip(), subject))
+        found.append((_checks.label(name), subject))
     return found

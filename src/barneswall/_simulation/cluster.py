@@ -6,8 +6,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any, cast
 
-from barneswall._arrays import Array
-from barneswall._simulation.task import Task
+from barneswall._simulation.executors import Job
 from barneswall._version import __version__
 
 
@@ -26,10 +25,11 @@ def _remote_function() -> Callable[..., Any]:
             return f"no usable barneswall ({error})"
         if barneswall.__version__ != version:
             return f"barneswall {barneswall.__version__}"
+        from barneswall._simulation.executors import timed
         from barneswall._threads import limited_to
 
         with limited_to(1):  # Each of a worker's threads runs a block.
-            return None if task is None else pickle.loads(task).run(first, count)
+            return None if task is None else timed(pickle.loads(task), first, count)
 
     return barneswall_block
 
@@ -49,7 +49,7 @@ class Cluster:
             raise TypeError(f"client must be a distributed.Client or a scheduler's address, not {client!r}")
         self._timeout, self._remote = timeout, _remote_function()
         self._owns_client = isinstance(client, str)
-        self._pickled: tuple[Task, bytes] | None = None
+        self._pickled: tuple[Job, bytes] | None = None
         connect: Any = distributed.Client
         self._client = cast(Any, client)
         if self._owns_client:
@@ -67,16 +67,16 @@ class Cluster:
             self.close()
             raise
 
-    def workers(self, task: Task) -> int:
+    def workers(self, task: Job) -> int:
         return self._threads
 
-    def submit(self, task: Task, first: int, count: int) -> Any:
+    def submit(self, task: Job, first: int, count: int) -> Any:
         if self._pickled is None or self._pickled[0] is not task:
             self._pickled = task, _pickle(task)
         with self._reaching("the connection to the Dask scheduler was lost"):
             return self._client.submit(self._remote, __version__, self._pickled[1], first, count, pure=False)
 
-    def finished(self, handles: Collection[Any], timeout: float) -> dict[Any, tuple[Array, float]]:
+    def finished(self, handles: Collection[Any], timeout: float) -> dict[Any, tuple[Any, float]]:
         deadline = time.monotonic() + timeout
         while not any(handle.done() for handle in handles) and time.monotonic() < deadline:
             time.sleep(0.005)
@@ -130,7 +130,7 @@ class Cluster:
             raise ClusterError(f"{complaint}: {str(error) or type(error).__name__}") from error
 
 
-def _pickle(task: Task) -> bytes:
+def _pickle(task: Job) -> bytes:
     import cloudpickle  # type: ignore[import-untyped]
 
     try:

@@ -7,19 +7,25 @@ trials' own order, up to the very trial that meets a limit. So the counts depend
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 from barneswall._arrays import Array
 from barneswall._results.result import Counts, Result, added
-from barneswall._simulation.executors import Executor
-from barneswall._simulation.task import Task
+from barneswall._simulation.executors import Executor, Job
 
-_REPORT_SECONDS = 0.1  # Often enough for a progress bar to look alive.
+REPORT_SECONDS = 0.1  # Often enough for a progress bar to look alive.
 _BLOCKS_PER_WORKER = 2  # One to run and one at hand, so that no worker waits for the collector.
 _MAX_WAITING_BLOCKS = 1024  # For each worker. Bounds the memory that piles up behind one slow block.
 _MAX_GROWTH = 8  # Of a block over the one that was timed, since a few quick trials say little about many.
 _MAX_TAPER = 16  # Near a limit blocks shrink by up to this. Shorter ones would cost more than they balance.
 _CLOCK_TICK = 1e-6  # No block counts as quicker.
+
+
+class Countable(Job, Protocol):
+    """A job whose pieces are trials, and whose answers are as those of `Trials.failures`."""
+
+    def prepare(self) -> None:
+        """Works out the lazy figures once, before threads or workers each would."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,9 @@ class Limits:
         return counts.errors > (self.errors or counts.errors) or counts.trials > (self.trials or counts.trials)
 
 
-def collect(task: Task, result: Result, limits: Limits, executor: Executor, report: Callable[[Result], None]) -> None:
+def collect(
+    task: Countable, result: Result, limits: Limits, executor: Executor, report: Callable[[Result], None]
+) -> None:
     """Extends `result` until a limit is reached. `report` gets each running total, the final one last."""
     running: dict[Any, tuple[int, int]] = {}
     waiting: dict[int, tuple[int, Array]] = {}
@@ -65,7 +73,7 @@ def collect(task: Task, result: Result, limits: Limits, executor: Executor, repo
                 running[executor.submit(task, unclaimed, count)] = unclaimed, count
                 unclaimed += count
 
-            for handle, (failures, seconds) in executor.finished(running, _REPORT_SECONDS).items():
+            for handle, (failures, seconds) in executor.finished(running, REPORT_SECONDS).items():
                 first, count = running.pop(handle)
                 waiting[first] = count, failures
                 fitting = int(count * executor.block_seconds / max(seconds, _CLOCK_TICK))

@@ -2,7 +2,6 @@
 
 import functools
 import json
-import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,15 +49,14 @@ class Task:
         """Works out the lazy figures once, before threads or workers each would."""
         _ = self._channel
 
-    def run(self, first: int, count: int) -> tuple[Array, float]:
-        """The `Trials.failures` among some trials, and the seconds that they took."""
-        began = time.perf_counter()
+    def run(self, first: int, count: int) -> Array:
+        """The `Trials.failures` among some trials."""
         step = max(1, _CHUNK_VALUES // self.trials.lattice.dimension)
         failures = []
         for start in range(first, first + count, step):
             poll()
             failures.append(self.trials.failures(self._channel, start, min(step, first + count - start)))
-        return np.vstack(failures), time.perf_counter() - began
+        return np.vstack(failures)
 
     @functools.cached_property
     def _channel(self) -> Channel:

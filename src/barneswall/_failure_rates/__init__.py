@@ -1,0 +1,1 @@
+"""Failure rates far below what sampling reaches, by population annealing."""
