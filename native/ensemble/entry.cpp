@@ -3,8 +3,8 @@
 
 namespace barneswall::BW_ISA {
 
-void run_ensemble(const Job& job, const EnsembleSettings& settings) {
-  by_dimension<4, 10>(job, [&]<int m>() { decode_with_ensemble<m>(job, settings); });
+void run_ensemble(const Job& job, const EnsemblePlan& plan) {
+  by_dimension<4, kMaxLog2Dimension>(job, [&]<int m>() { decode_with_ensemble<m>(job, plan); });
 }
 
 }  // namespace barneswall::BW_ISA

@@ -13,27 +13,62 @@ namespace barneswall::BW_ISA {
 template <int m>
 constexpr int kUnitBit = 16 - m / 2;
 
-// 1 - 2 |distance to the nearest even multiple of the level's unit|, scaled down until no sum in the
-// level's decoder can overflow.
+// A frame ends in a Hadamard transform on an even number of index bits, which maps BW_n onto itself.
+template <int m>
+constexpr int kHadamardBits = m / 2 * 2;
+
+template <int m>
+constexpr int kGrowthBits = kHadamardBits<m> / 2;
+
+// The lattice's unit is 2^kInputBit<m> in a target. The transform's growth brings it to 2^kUnitBit<m>.
+template <int m>
+constexpr int kInputBit = kUnitBit<m> - kGrowthBits<m>;
+
+// The levels at which the noise spans several periods. There a bit's log-likelihood is nearly a cosine.
+template <int m>
+constexpr int kNoisyLevels = m < 7 ? 1 : 2;
+
+// From t = 1 - 2 |distance to the nearest even multiple of the level's unit|: t itself, or t (2 - |t|) at a noisy
+// level. Both keep the packing radius. It is scaled down until no sum in the level's decoder can overflow.
 template <int m, int level>
 BW_INLINE Shorts reliability_of(Shorts y) {
   constexpr int headroom = m - 2 * level;
-  constexpr int16_t quarter_turn = (1 << 14) + (1 << headroom) / 2;
-  return (quarter_turn - abs(y << (15 - kUnitBit<m> - level))) >> headroom;
+  constexpr int16_t quarter_period = 1 << 14;
+  const Shorts phase = y << (15 - kUnitBit<m> - level);
+  if constexpr (level < kNoisyLevels<m>) {
+    const Shorts angle = phase + quarter_period;
+    const Shorts parabola = high_product(angle, int16_t{INT16_MIN} - abs(angle));  // 1 is 2^12.
+    return (parabola + int16_t{(1 << (headroom - 2)) / 2}) >> (headroom - 2);
+  } else {
+    return (int16_t{quarter_period + (1 << headroom) / 2} - abs(phase)) >> headroom;
+  }
 }
 
-// Subtracts a nearby lattice point from y, level by level. `scratch` holds 4n vectors.
+template <int m>
+constexpr int kPassScratch = 8 << m;  // A level's reliabilities and word, and two more such pairs at each node.
+
+// Subtracts a nearby lattice point from y, level by level.
 template <int m, int level = 0>
-void multistage(Shorts* __restrict y, Shorts* scratch) {
+void multistage(Shorts* __restrict y, Shorts* scratch, const Effort* effort = nullptr) {
   if constexpr (level < m / 2) {
     constexpr int n = 1 << m;
     Shorts *reliability = scratch, *word = scratch + n;
     for (int i = 0; i < n; i++) reliability[i] = reliability_of<m, level>(y[i]);
-    decode_reed_muller<2 * level + 1, m>(reliability, word, scratch + 2 * n);
+    const int product_shift = effort && level == 1 && level < kNoisyLevels<m> ? m - 1 : 0;
+    decode_reed_muller<2 * level + 1, m>(reliability, word, scratch + 2 * n, effort, product_shift);
     for (int i = 0; i < n; i++) y[i] -= word[i] << (kUnitBit<m> + level);
-    multistage<m, level + 1>(y, scratch);
+    multistage<m, level + 1>(y, scratch, effort);
   }
 }
+
+// A lattice point, as the target less that point, in units of 2^-kUnitBit<m>.
+template <int m>
+struct Find {
+  bool is_at(const Find& other) const { return std::memcmp(residual, other.residual, sizeof residual) == 0; }
+
+  alignas(kVectorBytes) int16_t residual[1 << m];
+  uint64_t distance;
+};
 
 // The exact squared norm of each lane, so that a point has the same distance in every frame.
 template <int n>

@@ -69,6 +69,7 @@ class Unlocked {
   PyThreadState* state_;
 };
 
+void bind_ensemble_plan(nb::module_& module);
 void bind_decoders(nb::module_& module, nb::class_<InstructionSet>& instruction_set);
 void bind_channel(nb::module_& module, nb::class_<InstructionSet>& instruction_set);
 

@@ -2,7 +2,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
-#include "python/arrays.hpp"
+#include "python/rows.hpp"
 
 namespace barneswall {
 namespace {
@@ -17,16 +17,12 @@ struct Context {
   nb::callable poll;
 };
 
-using Input = const Matrix<nb::ro>&;
-using Output = const Matrix<>&;
+using Input = nb::handle;
+using Output = nb::handle;
 using Points = nb::ndarray<nb::numpy, double, nb::ndim<2>>;
 
 template <class Kernel>
-void run(const Context& context, Input y, void* x, Kernel kernel) {
-  const bool is_float32 = y.dtype() == nb::dtype<float>();
-  if (!is_float32 && y.dtype() != nb::dtype<double>()) throw nb::type_error("y must be float32 or float64");
-  require_lattice_width(y);
-
+void run(const Context& context, const Rows& y, void* x, Kernel kernel) {
   Unlocked unlocked;
   const auto count_threads = [&] {
     size_t threads = context.threads;
@@ -34,32 +30,34 @@ void run(const Context& context, Input y, void* x, Kernel kernel) {
     return threads;
   };
   Team team(count_threads, [&] { unlocked.call([&] { context.poll(); }); });
-  kernel(Job{.log2_dimension = std::countr_zero(y.shape(1)),
+  kernel(Job{.log2_dimension = std::countr_zero(y.width()),
              .rotated = context.rotated,
              .scale = context.scale,
              .limit = context.limit,
-             .is_float32 = is_float32,
+             .is_float32 = y.is_float32(),
              .y = y.data(),
              .x = x,
-             .count = y.shape(0),
+             .count = y.count(),
              .team = team});
 }
 
 template <class Kernel>
-void decode(const Context& context, Input y, Output x, Kernel kernel) {
-  if (x.dtype() != y.dtype() || x.shape(0) != y.shape(0) || x.shape(1) != y.shape(1))
+void decode(const Context& context, Input input, Output output, Kernel kernel) {
+  const Rows y(input, false), x(output, true);
+  if (x.is_float32() != y.is_float32() || x.count() != y.count() || x.width() != y.width())
     throw nb::value_error("x must have the type and shape of y");
   run(context, y, x.data(), kernel);
 }
 
 template <class Kernel>
-Points collect(const Context& context, Input y, Kernel kernel) {
-  if (y.shape(0) != 1) throw nb::value_error("y must be one row");
+Points collect(const Context& context, Input input, Kernel kernel) {
+  const Rows y(input, false);
+  if (y.count() != 1) throw nb::value_error("y must be one row");
   auto* points = new std::vector<double>;
   const nb::capsule owner(points, [](void* held) noexcept { delete static_cast<std::vector<double>*>(held); });
   run(context, y, nullptr, [&](const Job& job) { *points = kernel(job); });
   points->reserve(1);  // An empty array needs an address too.
-  return Points(points->data(), {points->size() / y.shape(1), y.shape(1)}, owner);
+  return Points(points->data(), {points->size() / y.width(), y.width()}, owner);
 }
 
 using TierPairs = std::vector<std::pair<double, size_t>>;
@@ -94,8 +92,10 @@ void bind_refusal(nb::module_& module) {
 
 void bind_decoders(nb::module_& module, nb::class_<InstructionSet>& instruction_set) {
   bind_refusal(module);
+  bind_ensemble_plan(module);
   using Set = const InstructionSet&;
-  const auto y = "y"_a.noconvert(), x = "x"_a.noconvert();
+  const auto y = "y"_a, x = "x"_a;
+  nb::exception<UnfitArray>(module, "UnfitArray");
 
   nb::class_<Context>(module, "Context")
       .def(nb::init<bool, double, double, size_t, nb::callable, nb::callable>(), "rotated"_a, "scale"_a, "limit"_a,
@@ -126,14 +126,14 @@ void bind_decoders(nb::module_& module, nb::class_<InstructionSet>& instruction_
           "context"_a, y, x, "limits"_a)
       .def(
           "ensemble",
-          [](Set set, const Context& context, Input y, Output x, const Matrix<const int16_t>& signs, uint64_t seed,
-             uint64_t max_frames, std::vector<double> stop_below) {
-            if (signs.shape(0) != kFramesPerGroup || signs.shape(1) != y.shape(1) || max_frames == 0)
-              throw nb::value_error("the frames do not fit y");
-            const EnsembleSettings settings{seed, max_frames, signs.data(), std::move(stop_below)};
-            decode(context, y, x, [&](const Job& job) { set.kernels->ensemble(job, settings); });
+          [](Set set, const Context& context, Input y, Output x, const EnsemblePlan& plan) {
+            decode(context, y, x, [&](const Job& job) {
+              if (plan.signs.size() != size_t{kOpeningFrames} << job.log2_dimension)
+                throw std::invalid_argument("the plan does not fit y");
+              set.kernels->ensemble(job, plan);
+            });
           },
-          "context"_a, y, x, "signs"_a.noconvert(), "seed"_a, "max_frames"_a, "stop_below"_a)
+          "context"_a, y, x, "plan"_a)
       .def(
           "candidates",
           [](Set set, const Context& context, Input y, const TierPairs& tiers, SearchLimits limits) {

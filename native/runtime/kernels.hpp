@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "channel/channel.hpp"
+#include "ensemble/plan.hpp"
 #include "runtime/refusal.hpp"
 #include "runtime/team.hpp"
 
@@ -38,17 +39,6 @@ struct SearchLimits {
   uint64_t max_work;  // Steps for one row. A step is about one coordinate read or written.
 };
 
-constexpr int kFramesPerGroup = 64;
-
-struct EnsembleSettings {
-  uint64_t seed;
-  uint64_t max_frames;
-  const int16_t* signs;  // kFramesPerGroup rows of 0 (keep) and -1 (negate).
-  // A row stops once its best point has been found k times and is closer than stop_below[k - 1], or has
-  // been found more times than that has entries. Distances are relative to the least squared distance.
-  std::vector<double> stop_below;
-};
-
 // The kernels that return a vector take one row, and return rows of unscaled points, nearest first.
 struct Kernels {
   void (*bounded)(const Job&);
@@ -57,7 +47,7 @@ struct Kernels {
   std::vector<double> (*ball)(const Job&, double unscaled_squared_radius, size_t max_points, SearchLimits);
   void (*trellis)(const Job&);
   void (*improve)(const Job&, SearchLimits);  // x holds lattice points, and ends with the closest ones.
-  void (*ensemble)(const Job&, const EnsembleSettings&);
+  void (*ensemble)(const Job&, const EnsemblePlan&);
   const WalkerKernels* walkers;
 };
 

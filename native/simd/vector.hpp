@@ -125,6 +125,20 @@ BW_INLINE Vec<uint32_t> add_squared_pairs(Shorts a) {
 #endif
 }
 
+// The high half of a b: the product over 2^16, rounded down.
+BW_INLINE Shorts high_product(Shorts a, Shorts b) {
+#if defined(__AVX512BW__)
+  return (Shorts)_mm512_mulhi_epi16((__m512i)a, (__m512i)b);
+#elif defined(__AVX2__)
+  return (Shorts)_mm256_mulhi_epi16((__m256i)a, (__m256i)b);
+#elif defined(__SSE2__)
+  return (Shorts)_mm_mulhi_epi16((__m128i)a, (__m128i)b);
+#else
+  using Wide = Vec<int32_t, 2 * kVectorBytes>;
+  return __builtin_convertvector(__builtin_convertvector(a, Wide) * __builtin_convertvector(b, Wide) >> 16, Shorts);
+#endif
+}
+
 // `size` temporary vectors. A few stay on the stack, where they can become registers; more are cut from
 // the front of the caller's heap `scratch`, so that kernels run in threads with small stacks.
 template <class V, int size>

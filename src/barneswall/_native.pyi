@@ -30,6 +30,31 @@ class Context:
 class SearchLimits:
     def __init__(self, max_held: int, max_work: int) -> None: ...
 
+class UnfitArray(Exception): ...
+
+class Rung:
+    def __init__(self, rounds: int, cost: int, frames: int, nodes: Sequence[tuple[int, int, int]]) -> None: ...
+
+class Verdict:
+    def __init__(self, below: int, patience: int, arrivals: int) -> None: ...
+
+class EnsemblePlan:
+    def __init__(
+        self,
+        seed: int,
+        max_frames: int,
+        opening_frames: int,
+        stop_below: Sequence[int],
+        signs: _Rows,
+        block_orders: _Rows,
+        ladder: Sequence[Rung],
+        near: Rung,
+        gate: int,
+        patience: int,
+        shrink: int,
+        verdicts: Sequence[Verdict],
+    ) -> None: ...
+
 class InstructionSet:
     @property
     def name(self) -> str: ...
@@ -37,16 +62,7 @@ class InstructionSet:
     def trellis(self, context: Context, y: _Rows, x: _Rows) -> None: ...
     def list(self, context: Context, y: _Rows, x: _Rows, tiers: _Tiers, limits: SearchLimits) -> None: ...
     def improve(self, context: Context, y: _Rows, x: _Rows, limits: SearchLimits) -> None: ...
-    def ensemble(
-        self,
-        context: Context,
-        y: _Rows,
-        x: _Rows,
-        signs: _Rows,
-        seed: int,
-        max_frames: int,
-        stop_below: Sequence[float],
-    ) -> None: ...
+    def ensemble(self, context: Context, y: _Rows, x: _Rows, plan: EnsemblePlan) -> None: ...
     def candidates(self, context: Context, y: _Rows, tiers: _Tiers, limits: SearchLimits) -> _Rows: ...
     def ball(
         self, context: Context, y: _Rows, squared_radius: float, max_points: int, limits: SearchLimits

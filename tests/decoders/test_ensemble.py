@@ -1,8 +1,13 @@
+import math
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import barneswall as bw
-from barneswall import reference
+from barneswall import _native, reference
+from barneswall._decoders import kernels
+from barneswall._decoders.ensemble_tuning import PLANS
 from oracle import in_paper_lattice
 from samples import channel, distances, hard_directions, random_points, tied, uniform
 
@@ -11,12 +16,18 @@ DIMENSIONS = [16, 32, 64, 128, 256, 512, 1024]
 
 @pytest.mark.parametrize("n", DIMENSIONS)
 @pytest.mark.parametrize(("rotated", "scale", "seed"), [(False, 1, 0), (True, 0.37, 2**64 - 1)])
-def test_kernel_agrees_with_numpy(isa, n, rotated, scale, seed, rng):
-    lattice, count = bw.BarnesWall(n, rotated, scale), 25 if n <= 128 else 3
-    y = np.vstack([channel(lattice, rng, count, 1.5)[1], uniform(lattice, rng, count), tied(lattice, rng, count)])
-    frames = 150 if n <= 256 else 70
-    x = bw.EnsembleDecoder(lattice, frames, seed).decode(y)
-    np.testing.assert_array_equal(x, reference.EnsembleDecoder(lattice, frames, seed).decode(y))
+def test_kernel_agrees_with_numpy(n, rotated, scale, seed, rng, monkeypatch):
+    lattice, count = bw.BarnesWall(n, rotated, scale), 20 if n <= 64 else 4 if n == 128 else 1
+    noisy = channel(lattice, rng, 2 * count, 1.2 if n <= 256 else 2.5)[1]
+    y = np.vstack([noisy, uniform(lattice, rng, count), tied(lattice, rng, count)])
+    plan = PLANS[n]
+    if rotated:  # Straight to the heaviest rung, and every round climbs.
+        monkeypatch.setitem(PLANS, n, replace(plan, ladder=plan.ladder[-1:], gate=math.inf, shrink=50))
+    frames = 64 + (2 if n <= 256 else 1) * plan.ladder[-1].cost(n.bit_length() - 1) + 200
+    expected = reference.EnsembleDecoder(lattice, frames, seed).decode(y)
+    for found in _native.usable_instruction_sets():
+        monkeypatch.setattr(kernels, "active", found)
+        np.testing.assert_array_equal(bw.EnsembleDecoder(lattice, frames, seed).decode(y), expected)
 
 
 @pytest.mark.parametrize("n", DIMENSIONS)

@@ -1,5 +1,6 @@
 """What every decoder shares."""
 
+import functools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol, runtime_checkable
@@ -7,11 +8,15 @@ from typing import Any, ClassVar, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from barneswall import _checks
-from barneswall._arrays import Array, Batch
+from barneswall import _checks, _native
+from barneswall._arrays import FLOAT32, FLOAT64, Array, Batch
+from barneswall._decoders import kernels
 from barneswall._decoders.kernels import Request
+from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall, checked_lattice
 from barneswall._threads import limited_to
+
+_SHORTCUT_VALUES = 1024  # So few rows that a bad last one is met at once.
 
 
 @runtime_checkable
@@ -64,6 +69,44 @@ class BatchDecoder(ABC):
     @abstractmethod
     def _decode_rows(self, request: Request, points: Array) -> None:
         """Fills `points` with the answers to `request`. The values are unchecked: kernels check as they read."""
+
+
+class KernelDecoder(BatchDecoder):
+    """A decoder that is one call of a kernel. A few plain rows go straight to it, since Python's share would show."""
+
+    def decode(self, y: ArrayLike, threads: int | None = None) -> Array:
+        if type(y) is np.ndarray and y.size <= _SHORTCUT_VALUES and (threads is None or type(threads) is int):
+            name, arguments, contexts = self._call
+            context = contexts.get((y.dtype.char, threads))
+            if context and y.shape[-1:] == (self.lattice.dimension,):
+                points = np.empty(y.shape, y.dtype)
+                try:
+                    getattr(kernels.active, name)(context, y, points, *arguments)
+                    return points
+                except (_native.Refusal, _native.UnfitArray):
+                    pass  # The usual way converts the rows, or words the error.
+        return super().decode(y, threads)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_call"}
+
+    @abstractmethod
+    def _kernel(self) -> tuple[str, tuple[object, ...]] | None:
+        """The kernel's name, and its arguments after the rows; or None where `_decode_rows` does more."""
+
+    @functools.cached_property
+    def _call(self) -> tuple[str, tuple[object, ...], dict[tuple[str, int | None], _native.Context]]:
+        if (kernel := self._kernel()) is None:
+            return "", (), {}
+        return *kernel, {
+            (dtype.char, threads): kernels.context(self.lattice, dtype, threads, poll)
+            for dtype in (FLOAT32, FLOAT64)
+            for threads in (None, 1)
+        }
+
+    def _decode_rows(self, request: Request, points: Array) -> None:
+        name, arguments, _ = self._call
+        request.run(getattr(kernels.active, name), points, *arguments)
 
 
 def decode_with(decoder: Decoder, y: Array, threads: int | None = None) -> Array:

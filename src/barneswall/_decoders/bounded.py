@@ -2,14 +2,11 @@
 
 from dataclasses import dataclass
 
-from barneswall._arrays import Array
-from barneswall._decoders import kernels
-from barneswall._decoders.base import BatchDecoder
-from barneswall._decoders.kernels import Request
+from barneswall._decoders.base import KernelDecoder
 
 
 @dataclass(frozen=True)
-class BoundedDecoder(BatchDecoder):
+class BoundedDecoder(KernelDecoder):
     """The paper's recursive bounded-distance decoder (Algorithm 2), in time O(n^2).
 
     Within the packing radius it returns the closest point; beyond it, some nearby lattice point.
@@ -19,5 +16,5 @@ class BoundedDecoder(BatchDecoder):
     array([ 1.,  0., -1.,  0.])
     """
 
-    def _decode_rows(self, request: Request, points: Array) -> None:
-        request.run(kernels.active.bounded, points)
+    def _kernel(self) -> tuple[str, tuple[object, ...]]:
+        return "bounded", ()

@@ -6,7 +6,7 @@ from barneswall import _checks
 from barneswall._arrays import Array
 from barneswall._decoders import kernels
 from barneswall._decoders.ball import DEFAULT_MAX_VALUES, DEFAULT_MAX_WORK, checked_max_points
-from barneswall._decoders.base import BatchDecoder
+from barneswall._decoders.base import KernelDecoder
 from barneswall._decoders.ensemble import EnsembleDecoder
 from barneswall._decoders.kernels import Request, Search
 
@@ -15,7 +15,7 @@ _MAX_TRELLIS_DIMENSION = 32
 
 
 @dataclass(frozen=True)
-class ExactDecoder(BatchDecoder):
+class ExactDecoder(KernelDecoder):
     """The closest lattice point, always, for n up to 128.
 
     Up to n = 32 it runs Forney's trellis, in the same time for every row. At n = 64 and 128 it takes the
@@ -43,10 +43,13 @@ class ExactDecoder(BatchDecoder):
             max_points=checked_max_points(self.max_points),
         )
 
+    def _kernel(self) -> tuple[str, tuple[object, ...]] | None:
+        return ("trellis", ()) if self.lattice.dimension <= _MAX_TRELLIS_DIMENSION else None
+
     def _decode_rows(self, request: Request, points: Array) -> None:
         n = self.lattice.dimension
         if n <= _MAX_TRELLIS_DIMENSION:
-            request.run(kernels.active.trellis, points)
+            super()._decode_rows(request, points)
             return
         EnsembleDecoder(self.lattice)._decode_rows(request, points)
         complaint = f"{{row}} is too far from {self.lattice} for exact decoding"

@@ -5,8 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+import numpy as np
+
 from barneswall import _native
-from barneswall._arrays import Array, Batch
+from barneswall._arrays import MAX_MAGNITUDE, Array, Batch
 from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall
 from barneswall._threads import default_threads
@@ -36,6 +38,14 @@ def choose_instruction_set() -> None:
 def instruction_set() -> str:
     """The instruction set in use: "baseline" (SSE2 or NEON), "avx2" or "avx512"."""
     return active.name
+
+
+def context(
+    lattice: BarnesWall, dtype: np.dtype[Any], threads: int | None, poll: Callable[[], None]
+) -> _native.Context:
+    """The first argument of every decoder's kernel."""
+    limit = MAX_MAGNITUDE[dtype] * lattice.scale
+    return _native.Context(lattice.rotated, lattice.scale, limit, threads or 0, default_threads, poll)
 
 
 @dataclass(frozen=True)
@@ -68,12 +78,10 @@ class Request:
     def run(self, kernel: Callable[..., _Answer], *arguments: Any, search: Search | None = None) -> _Answer:
         """Calls a kernel on the rows, the arguments and a search's limits. A refusal becomes the user's error."""
         scale = self.lattice.scale
-        limit = self.batch.limit(scale)
-        context = _native.Context(self.lattice.rotated, scale, limit, self.threads or 0, default_threads, self.poll)
         if search:
             arguments += (_native.SearchLimits(search.max_held, search.max_work),)
         try:
-            return kernel(context, self.rows, *arguments)
+            return kernel(context(self.lattice, self.batch.dtype, self.threads, self.poll), self.rows, *arguments)
         except _native.Refusal as refusal:
             reason, row = refusal.args
         if reason == _native.Reason.BAD_VALUE or search is None:

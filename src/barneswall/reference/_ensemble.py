@@ -1,19 +1,21 @@
 """The ensemble decoder, in the fixed-point numbers of its kernel so that the two agree to the last bit."""
 
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
 from barneswall._arrays import Array
 from barneswall._butterflies import hadamard, subset_differences, subset_sums
-from barneswall._decoders.ensemble_base import (
-    FRAMES_PER_GROUP,
-    BaseEnsembleDecoder,
-    sign_patterns,
-    split_mix,
-)
+from barneswall._decoders.ensemble_base import BaseEnsembleDecoder
+from barneswall._decoders.ensemble_frames import BLOCK_VALUES, draw_order, opening_frames, split_mix
+from barneswall._decoders.ensemble_plan import ROUND_LANES, Plan, Rung, Verdict, in_pass_units
 from barneswall._decoders.plain import PlainDecoder
 from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall, diagonal_exponents
 from barneswall.reference._bounded import closest_of, rec_bw
+from barneswall.reference._multistage import Effort, multistage, reliabilities, wrapped
 
 
 class EnsembleDecoder(BaseEnsembleDecoder, PlainDecoder):
@@ -21,84 +23,120 @@ class EnsembleDecoder(BaseEnsembleDecoder, PlainDecoder):
 
     def _decode_plain(self, y: Array, threads: int | None) -> Array:
         n = y.shape[1]
-        m = n.bit_length() - 1
-        bits = m // 2 * 2  # A Hadamard transform on an even number of index bits maps BW_n onto itself.
-        growth = 2 ** (bits // 2)
-        unit = 2 ** (16 - m // 2)  # The period 2^(m/2) of the lattice spans 16 bits.
-        target = np.rint(y * (unit // growth)).astype(np.int64)
-        diagonal = (unit // growth) << diagonal_exponents(BarnesWall(n))
-        target = subset_sums(subset_differences(target) % diagonal)  # So ties fall alike at every lattice point.
+        search = _Search(self._plan(), n, self.seed)
+        input_unit = search.unit // search.growth
+        targets = np.rint(y * input_unit).astype(np.int64)
+        diagonal = input_unit << diagonal_exponents(BarnesWall(n))
+        targets = subset_sums(subset_differences(targets) % diagonal)  # So ties fall alike at every lattice point.
 
-        points = np.zeros_like(y)
-        best, hits = np.full(len(y), np.inf), np.zeros(len(y), dtype=np.int64)
-        stop_below = np.floor(np.array([0, *self._stop_below(), np.inf]) * (n / 2) * unit**2)
-        active = np.arange(len(y))
-        for frame in range(self.max_frames):
-            poll()
-            order = _group_order(m, self.seed, frame // FRAMES_PER_GROUP)
-            signs = 1 + 2 * sign_patterns(n, self.seed)[frame % FRAMES_PER_GROUP]
-            residual = _multistage(hadamard(target[active][:, order] * signs, bits), unit)
-
-            distance = (residual**2).sum(axis=1)
-            better = distance < best[active]
-            rows = active[better]
-            in_place = (hadamard(residual[better], bits) * signs)[:, np.argsort(order)] / (growth * unit)
-            points[rows], best[rows], hits[rows] = np.rint(y[rows] - in_place), distance[better], 0
-            hits[active] += distance == best[active]
-            active = active[best[active] >= stop_below[hits[active]]]
-            if len(active) == 0:
-                break
+        distances, residuals, hard = search.opening(targets)
+        for row in hard:
+            distances[row], residuals[row] = search.episodes(targets[row], _Find(distances[row], residuals[row]))
+        points = np.rint(y - residuals / search.unit)
 
         # Midway between two neighbours, 16 bits cannot tell which is inside the packing radius.
-        blur, relative = 5 * n / 16384, best / (n / 8 * unit**2)
+        blur, relative = 5 * n / 16384, distances / in_pass_units(1 / 4, n)
         unsure = (1 - blur / 2 < relative) & (relative < 1 + blur)
         if unsure.any():
             points[unsure] = closest_of(y[unsure], np.stack([points[unsure], rec_bw(y[unsure])]))
-        return points
+        return np.asarray(points)
 
 
-def _group_order(m: int, seed: int, group: int) -> Array:
-    """A random invertible linear map of the m index bits, as a permutation. Group 0 keeps the order."""
-    if group == 0:
-        return np.arange(2**m)
-    order, words = np.zeros(1, dtype=np.int64), split_mix(seed, group)
-    while len(order) < 2**m:
-        column = next(words) >> (64 - m)
-        if column not in order:
-            order = np.concatenate([order, order ^ column])
-    return order
+class _Find(NamedTuple):
+    """A lattice point, as the target less that point."""
+
+    distance: int
+    residual: Array
 
 
-def _multistage(y: Array, unit: int) -> Array:
-    """y less a nearby lattice point, found one binary level at a time: RM(1, m), RM(3, m), ..."""
-    m = y.shape[1].bit_length() - 1
-    for level in range(m // 2):
-        step = unit << level
-        from_even = np.abs((y + step) % (2 * step) - step)
-        full_scale = 2 ** (14 - m + 2 * level)  # As fine as leaves room for the kernel's sums.
-        reliability = np.floor((1 - 2 * from_even / step) * full_scale + 0.5).astype(np.int64)
-        y = y - step * _reed_muller(2 * level + 1, reliability)
-    return np.asarray((y + 2**15) % 2**16 - 2**15)
+class _Search:
+    def __init__(self, plan: Plan, n: int, seed: int) -> None:
+        self.plan, self.n, self.m, self.seed = plan, n, n.bit_length() - 1, seed
+        self.bits = self.m // 2 * 2  # A Hadamard transform on an even number of index bits maps BW_n onto itself.
+        self.growth, self.unit = 2 ** (self.m // 2), 2 ** (16 - self.m // 2)
+        signs, self.block_orders = opening_frames(n, seed)
+        self.signs = 1 + 2 * signs.astype(np.int64)
 
+    def opening(self, targets: Array) -> tuple[Array, Array, Array]:
+        """Plain passes. Gives each row's best distance and residual, and the rows that have not stopped."""
+        best, hits = np.full(len(targets), 2**62), np.zeros(len(targets), dtype=np.int64)
+        residuals, active = np.zeros_like(targets), np.arange(len(targets))
+        stop_below = np.array([min(in_pass_units(limit, self.n), 2**62) for limit in self.plan.stop_below])
+        for frame in range(min(self.plan.opening_frames, self.plan.max_frames)):
+            poll()
+            order = np.arange(self.n).reshape(-1, BLOCK_VALUES)[self.block_orders[frame]].ravel()
+            found = multistage(hadamard(targets[active][:, order] * self.signs[frame], self.bits))
+            distance = (found**2).sum(axis=1)
+            residual = wrapped(hadamard(found, self.bits) * self.signs[frame] // self.growth)[:, np.argsort(order)]
 
-def _reed_muller(order: int, reliability: Array) -> Array:
-    """Successive cancellation. Gives an integer polynomial's table, whose parities are the codeword."""
-    count, n = reliability.shape
-    m, rows = n.bit_length() - 1, np.arange(count)
-    if order == m - 1:  # One parity check: the alternating sum must vanish.
-        word = -(reliability < 0).astype(np.int64)
-        word[rows, np.argmin(np.abs(reliability), axis=1)] -= word.sum(axis=1)
-        return np.where(np.bitwise_count(np.arange(n)) % 2, -word, word)
-    if order == 1:  # The largest Hadamard coefficient; its last stage is settled by signs.
-        low, high = np.split(hadamard(reliability, m - 1), 2, axis=1)
-        peak = np.argmax(np.abs(low) + np.abs(high), axis=1)
-        constant = low[rows, peak] < 0
-        slope = peak + n // 2 * (constant ^ (high[rows, peak] < 0))
-        coefficients = np.zeros((count, n), dtype=np.int64)
-        coefficients[:, 0] = -constant.astype(np.int64)
-        coefficients[:, 2 ** np.arange(m)] = slope[:, None] >> np.arange(m) & 1
-        return subset_sums(coefficients)
-    left, right = np.split(reliability, 2, axis=1)
-    v = _reed_muller(order - 1, np.sign(left * right) * np.minimum(np.abs(left), np.abs(right)))
-    u = _reed_muller(order, left + np.where(v % 2, -right, right))
-    return np.hstack([u, u + v])
+            better = distance < best[active]
+            rows = active[better]
+            best[rows], residuals[rows], hits[rows] = distance[better], residual[better], 0
+            hits[active] += (distance == best[active]) & (residual == residuals[active]).all(axis=1)
+            active = active[best[active] >= stop_below[np.minimum(hits[active], len(stop_below)) - 1]]
+            if len(active) == 0:
+                break
+        return best, residuals, active if self.plan.max_frames > self.plan.opening_frames else active[:0]
+
+    def episodes(self, target: Array, opening: _Find) -> _Find:
+        """Each is a round from afar and a climb from its point; the first climbs from the opening's."""
+        plan = self.plan
+        rungs = itertools.chain(*([rung] * rung.rounds for rung in plan.ladder[:-1]), itertools.repeat(plan.ladder[-1]))
+        budget = whole_budget = plan.max_frames - plan.opening_frames
+        best, arrivals, number = _Find(2**62, target), 0, 0
+        while budget > 0 and not self._is_certain(best) and arrivals < self._verdict(best).arrivals:
+            number += 1
+            streams = (split_mix(next(split_mix(self.seed, number)), i) for i in itertools.count())
+            find, cost, idle = opening, 0, 0
+            if number > 1:
+                rung = next(rungs)
+                find, cost = self._round(target, 0 * target, rung, next(streams)), rung.cost(self.m)
+
+            if find.distance < in_pass_units(plan.gate, self.n):
+                while idle < plan.patience and cost < whole_budget and not self._is_certain(find):
+                    find, idle, cost = self._climb(find, idle, cost, next(streams))
+            if find.distance < best.distance:
+                while idle < self._verdict(find).patience and cost < budget and not self._is_certain(find):
+                    find, idle, cost = self._climb(find, idle, cost, next(streams))
+                best, arrivals = find, 1
+            elif find.distance == best.distance and (find.residual == best.residual).all():
+                arrivals += 1
+            budget -= cost
+        return best
+
+    def _climb(self, find: _Find, idle: int, cost: int, words: Iterator[int]) -> tuple[_Find, int, int]:
+        """One round from the target moved towards the point, where the noise is smaller."""
+        residual = find.residual // self.growth
+        rest = (residual * self.plan.shrink + 128) // 256
+        near = self._round(residual - rest, rest, self.plan.near, words)
+        cost += self.plan.near.cost(self.m)
+        return (near, 0, cost) if near.distance < find.distance else (find, idle + 1, cost)
+
+    def _round(self, start: Array, rest: Array, rung: Rung, words: Iterator[int]) -> _Find:
+        """Searches from `start` in a frame for each lane, and gives the point closest to start + rest.
+
+        A frame is a stem, with all of the Hadamard transform but two bits, and then a twig with those two.
+        """
+        poll()
+        signs = self.signs[next(words) % 2 * ROUND_LANES :][:ROUND_LANES]
+        stem_order, twig_seed = draw_order(self.m, words), next(words)
+        stems, rest_stems = (hadamard(part[stem_order] * signs, self.bits - 2) for part in (start, rest))
+
+        twigs = np.array([draw_order(self.m, split_mix(twig_seed, twig)) for twig in range(rung.frames)])
+        peaks = [np.abs(hadamard(reliabilities(hadamard(stems[:, twig], 2), 0))).max(axis=1) for twig in twigs]
+        orders = twigs[np.argmax(peaks, axis=0)]  # Each lane goes on where level 0 is surest.
+        y, rests = (hadamard(np.take_along_axis(part, orders, axis=1), 2) for part in (stems, rest_stems))
+
+        found = wrapped(multistage(y, Effort(rung, words)) + rests)
+        distances = (found**2).sum(axis=1)
+        lane = int(np.argmin(distances))
+        stem = hadamard(found[lane], 2)[np.argsort(orders[lane])]
+        residual = (hadamard(stem, self.bits - 2) * signs[lane] // self.growth)[np.argsort(stem_order)]
+        return _Find(int(distances[lane]), wrapped(residual))
+
+    def _verdict(self, find: _Find) -> Verdict:
+        fitting = (one for one in self.plan.verdicts if find.distance < in_pass_units(one.below, self.n))
+        return next(fitting, self.plan.verdicts[-1])
+
+    def _is_certain(self, find: _Find) -> bool:
+        return find.distance < in_pass_units(self.plan.stop_below[0], self.n)
