@@ -36,12 +36,14 @@ class Climber {
       search(target, nullptr, plan_.rung(number - 1), episode);
     }
     if (episode.find.distance >= plan_.gate) return;
-    while (episode.idle < plan_.patience && may_go_on(episode, plan_.max_frames - plan_.opening_frames)) step(episode);
+    while (episode.idle < plan_.patience && may_go_on(episode, plan_.max_frames - plan_.opening_frames))
+      step(episode, plan_.shrink);
   }
 
   // For a new best point: climbs on, for as long as its distance asks and `budget` allows.
   void confirm(Episode<m>& episode, uint64_t budget) {
-    while (episode.idle < plan_.verdict(episode.find.distance).patience && may_go_on(episode, budget)) step(episode);
+    while (episode.idle < plan_.verdict(episode.find.distance).patience && may_go_on(episode, budget))
+      step(episode, plan_.confirming_shrink);
   }
 
  private:
@@ -49,10 +51,10 @@ class Climber {
     return episode.cost < budget && !plan_.is_certain(episode.find.distance);
   }
 
-  void step(Episode<m>& episode) {
+  void step(Episode<m>& episode, int shrink) {
     for (int i = 0; i < n; i++) {
       const int residual = episode.find.residual[i] >> kGrowthBits<m>;
-      rest_[i] = int16_t((residual * plan_.shrink + 128) >> 8);
+      rest_[i] = int16_t((residual * shrink + 128) >> 8);
       start_[i] = int16_t(residual - rest_[i]);
     }
     episode.idle = search(start_, rest_, plan_.near, episode) ? 0 : episode.idle + 1;

@@ -3,8 +3,8 @@
 
 namespace barneswall::BW_ISA {
 
-void run_ensemble(const Job& job, const EnsemblePlan& plan) {
-  by_dimension<4, kMaxLog2Dimension>(job, [&]<int m>() { decode_with_ensemble<m>(job, plan); });
+uint64_t run_ensemble(const Job& job, const EnsemblePlan& plan) {
+  return by_dimension<4, kMaxLog2Dimension>(job, [&]<int m>() { return decode_with_ensemble<m>(job, plan); });
 }
 
 }  // namespace barneswall::BW_ISA

@@ -64,7 +64,7 @@ void multistage(Shorts* __restrict y, Shorts* scratch, const Effort* effort = nu
 // A lattice point, as the target less that point, in units of 2^-kUnitBit<m>.
 template <int m>
 struct Find {
-  bool is_at(const Find& other) const { return std::memcmp(residual, other.residual, sizeof residual) == 0; }
+  bool is_at(const Find& other) const { return std::equal(residual, residual + (1 << m), other.residual); }
 
   alignas(kVectorBytes) int16_t residual[1 << m];
   uint64_t distance;

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <new>
 #include <vector>
 
 namespace barneswall {
@@ -12,6 +13,19 @@ constexpr int kMaxLog2Dimension = 10;
 constexpr int kOpeningFrames = 64;  // The most that an opening may have.
 constexpr int kRoundLanes = 32;     // The widest vector's. Narrower ones take a round in parts.
 constexpr int kBlockValues = 8;     // An opening frame moves coordinates in blocks that are one load.
+
+// A vector that is loaded across two cache lines takes twice as long.
+template <class T>
+struct LineAligned {
+  using value_type = T;
+  static constexpr std::align_val_t kAlignment{64};
+
+  T* allocate(size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), kAlignment)); }
+  void deallocate(T* values, size_t) { ::operator delete(values, kAlignment); }
+  bool operator==(const LineAligned&) const = default;
+};
+
+using Signs = std::vector<int16_t, LineAligned<int16_t>>;
 
 // How hard one round tries.
 struct Rung {
@@ -34,15 +48,16 @@ struct EnsemblePlan {
   // In the opening a row stops once its best point has been found k times and is closer than stop_below[k - 1].
   uint64_t opening_frames;
   std::vector<uint64_t> stop_below;
-  std::vector<int16_t> signs;         // For each opening frame and coordinate, 0 (keep) or -1 (negate).
+  Signs signs;                        // For each opening frame and coordinate, 0 (keep) or -1 (negate).
   std::vector<uint8_t> block_orders;  // For each opening frame and block, the target's block that goes there.
-  std::vector<int16_t> lane_signs;    // The same signs, with the frame as the last index.
+  Signs lane_signs;                   // The same signs, with the frame as the last index.
 
   std::vector<Rung> ladder;
   Rung near;                      // For the rounds of a climb.
   uint64_t gate;                  // A round's best point climbs if it is closer than this,
   int patience;                   // until so many rounds in a row find nothing closer.
   int shrink;                     // How far a climb moves the target towards its point, in 256ths.
+  int confirming_shrink;          // Less, so that the point does not hide a neighbour that is about as close.
   std::vector<Verdict> verdicts;  // By rising distance. The last takes all the rest.
 
   const Rung& rung(uint64_t round) const {
@@ -61,9 +76,9 @@ struct EnsemblePlan {
 };
 
 // `lane_signs` from `signs`.
-inline std::vector<int16_t> frames_last(const std::vector<int16_t>& signs) {
+inline Signs frames_last(const Signs& signs) {
   const size_t n = signs.size() / kOpeningFrames;
-  std::vector<int16_t> transposed(signs.size());
+  Signs transposed(signs.size());
   for (size_t i = 0; i < signs.size(); i++) transposed[i % n * kOpeningFrames + i / n] = signs[i];
   return transposed;
 }

@@ -1,8 +1,8 @@
 // A round: one target in kRoundLanes frames at once, with the best of several at each weak step.
 //
-// A lane's frame is made in two parts. The stem permutes, changes signs, and applies all of the Hadamard
-// transform but two bits. A twig permutes again and applies those two. That is enough to give level 0 a
-// fresh chance, at a fraction of the cost of a whole frame.
+// A frame permutes, changes signs, and applies the Hadamard transform. Where a lane chooses among several, they
+// share a stem, which leaves out two bits of the transform. Each twig permutes again and applies those two.
+// That is enough to give level 0 a fresh chance, at a fraction of the cost of a whole frame.
 #pragma once
 
 #include "ensemble/multistage.hpp"
@@ -23,18 +23,24 @@ class Round {
     const int first_frame = random() % 2 * kRoundLanes;
     draw_order<m>(random, stem_order_);
     const uint64_t twig_seed = random();
+    const bool has_twigs = rung.frames > 1;
     for (int part = 0; part < kRoundLanes; part += lanes) {
       const int16_t* signs = plan_.lane_signs.data() + first_frame + part;
-      grow_stem(start, signs);
-      const Shorts twigs = rung.frames > 1 ? best_twigs(twig_seed, rung.frames) : Shorts{};
-      take_twigs(twig_seed, twigs, rung.frames);
+      Shorts twigs{};
+      if (has_twigs) {
+        enter_frames<kStemBits>(start, signs, stem_);
+        twigs = best_twigs(twig_seed, rung.frames);
+        take_twigs(twig_seed, twigs, rung.frames);
+      } else {
+        enter_frames<kHadamardBits<m>>(start, signs, y_);
+      }
 
       SplitMix same_for_each_part = random;
       const Effort effort{rung, same_for_each_part};
       multistage<m>(y_, scratch_, &effort);
-      if (rest) {  // Then there was one twig, and its order is still at hand.
-        grow_stem(rest, signs);
-        for_each_twig_value([&](int i, Shorts value) { y_[i] += value; });
+      if (rest) {  // A climb has no twigs.
+        enter_frames<kHadamardBits<m>>(rest, signs, stem_);
+        for (int i = 0; i < n; i++) y_[i] += stem_[i];
       }
 
       uint64_t distances[lanes];
@@ -42,8 +48,8 @@ class Round {
       const int lane = int(std::min_element(distances, distances + lanes) - distances);
       if (distances[lane] < find.distance) {
         find.distance = distances[lane];
-        draw_twig(twig_seed, twigs[lane]);
-        read_residual(lane, signs, find.residual);
+        if (has_twigs) draw_twig(twig_seed, twigs[lane]);
+        read_residual(lane, signs, has_twigs, find.residual);
       }
     }
     return find.distance < before;
@@ -52,8 +58,9 @@ class Round {
  private:
   static constexpr int kTwigBits = 2, kStemBits = kHadamardBits<m> - kTwigBits;
 
-  [[gnu::noinline]] void grow_stem(const int16_t* target, const int16_t* signs) {
-    hadamard<n, kStemBits>(stem_, [&](int i) {
+  template <int bits>
+  [[gnu::noinline]] void enter_frames(const int16_t* target, const int16_t* signs, Shorts* __restrict out) {
+    hadamard<n, bits>(out, [&](int i) {
       return negate_where(load<Shorts>(signs + i * kOpeningFrames), splat<Shorts>(target[stem_order_[i]]));
     });
   }
@@ -126,7 +133,7 @@ class Round {
     bool is_first = true;
     for (int twig = 0; twig < count; twig++) {
       const Shorts chosen = twigs == int16_t(twig);
-      if (!any((Vec<uint64_t>)chosen)) continue;
+      if (is_zero(chosen)) continue;
       draw_twig(seed, twig);
       if (std::exchange(is_first, false))
         for_each_twig_value([&](int i, Shorts value) { y_[i] = value; });
@@ -135,17 +142,21 @@ class Round {
     }
   }
 
-  // Takes one lane back through its twig and its stem, exactly.
-  [[gnu::noinline]] void read_residual(int lane, const int16_t* signs, int16_t* residual) {
+  // Takes one lane back out of its frame, exactly.
+  [[gnu::noinline]] void read_residual(int lane, const int16_t* signs, bool has_twig, int16_t* residual) {
     int32_t* values = row_;
-    const int16_t* y = reinterpret_cast<const int16_t*>(y_) + lane;
-    for (int first = 0; first < n; first += 4) {
-      int32_t four[4];
-      for (int i = 0; i < 4; i++) four[i] = y[(first + i) * lanes];
-      butterflies<kTwigBits>(four);
-      for (int i = 0; i < 4; i++) values[twig_order_[first + i]] = four[i];
+    if (has_twig) {
+      for (int first = 0; first < n; first += 4) {
+        int32_t four[4];
+        for (int i = 0; i < 4; i++) four[i] = y_[first + i][lane];
+        butterflies<kTwigBits>(four);
+        for (int i = 0; i < 4; i++) values[twig_order_[first + i]] = four[i];
+      }
+      hadamard_of_row<n, kStemBits>(values);
+    } else {
+      for (int i = 0; i < n; i++) values[i] = y_[i][lane];
+      hadamard_of_row<n, kHadamardBits<m>>(values);
     }
-    hadamard_of_row<n, kStemBits>(values);
     for (int i = 0; i < n; i++)
       residual[stem_order_[i]] = int16_t((signs[i * kOpeningFrames + lane] | 1) * (values[i] >> kGrowthBits<m>));
   }

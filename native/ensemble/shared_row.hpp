@@ -48,6 +48,7 @@ class SharedRow {
   }
 
   const Find<m>& best() const { return best_; }
+  uint64_t cost() const { return cost_; }
 
   const size_t row;
   const OpeningRow<m> opening;
@@ -56,19 +57,20 @@ class SharedRow {
   // The stop rule.
   bool count(Episode<m>& episode, Climber<m>& climber) {
     if (episode.find.distance < best_.distance) {
-      climber.confirm(episode, budget_);
+      climber.confirm(episode, budget_ - cost_);
       best_ = episode.find;
       arrivals_ = 1;
     } else if (episode.find.distance == best_.distance && episode.find.is_at(best_)) {
       arrivals_++;
     }
-    budget_ -= std::min(budget_, episode.cost);
-    return budget_ == 0 || plan_.is_certain(best_.distance) || arrivals_ >= plan_.verdict(best_.distance).arrivals;
+    cost_ += episode.cost;
+    return cost_ >= budget_ || plan_.is_certain(best_.distance) || arrivals_ >= plan_.verdict(best_.distance).arrivals;
   }
 
   const EnsemblePlan& plan_;
   Find<m> best_;
-  uint64_t budget_;
+  const uint64_t budget_;
+  uint64_t cost_ = 0;
   int arrivals_ = 0;
 
   std::mutex mutex_;

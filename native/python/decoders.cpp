@@ -127,11 +127,13 @@ void bind_decoders(nb::module_& module, nb::class_<InstructionSet>& instruction_
       .def(
           "ensemble",
           [](Set set, const Context& context, Input y, Output x, const EnsemblePlan& plan) {
+            uint64_t frames = 0;
             decode(context, y, x, [&](const Job& job) {
               if (plan.signs.size() != size_t{kOpeningFrames} << job.log2_dimension)
                 throw std::invalid_argument("the plan does not fit y");
-              set.kernels->ensemble(job, plan);
+              frames = set.kernels->ensemble(job, plan);
             });
+            return frames;
           },
           "context"_a, y, x, "plan"_a)
       .def(

@@ -28,7 +28,7 @@ void bind_ensemble_plan(nb::module_& module) {
           [](EnsemblePlan* plan, uint64_t seed, uint64_t max_frames, uint64_t opening_frames,
              std::vector<uint64_t> stop_below, const Matrix<const int16_t>& signs,
              const Matrix<const uint8_t>& block_orders, std::vector<Rung> ladder, const Rung& near, uint64_t gate,
-             int patience, int shrink, std::vector<Verdict> verdicts) {
+             int patience, int shrink, int confirming_shrink, std::vector<Verdict> verdicts) {
             const size_t n = signs.shape(1);
             require_shape(signs, kOpeningFrames, n);
             require_shape(block_orders, kOpeningFrames, n / kBlockValues);
@@ -37,12 +37,14 @@ void bind_ensemble_plan(nb::module_& module) {
                 near.frames != 1 ||
                 std::any_of(orders.begin(), orders.end(), [&](size_t block) { return block >= n / kBlockValues; }))
               throw nb::value_error("the plan is not whole");
-            std::vector<int16_t> rows(signs.data(), signs.data() + signs.size());
-            new (plan) EnsemblePlan{seed,   max_frames, opening_frames, stop_below, rows,   orders,  frames_last(rows),
-                                    ladder, near,       gate,           patience,   shrink, verdicts};
+            const Signs rows(signs.data(), signs.data() + signs.size());
+            new (plan) EnsemblePlan{
+                seed, max_frames, opening_frames, stop_below,        rows,    orders, frames_last(rows), ladder, near,
+                gate, patience,   shrink,         confirming_shrink, verdicts};
           },
           "seed"_a, "max_frames"_a, "opening_frames"_a, "stop_below"_a, "signs"_a.noconvert(),
-          "block_orders"_a.noconvert(), "ladder"_a, "near"_a, "gate"_a, "patience"_a, "shrink"_a, "verdicts"_a);
+          "block_orders"_a.noconvert(), "ladder"_a, "near"_a, "gate"_a, "patience"_a, "shrink"_a, "confirming_shrink"_a,
+          "verdicts"_a);
 }
 
 }  // namespace barneswall

@@ -30,7 +30,7 @@ std::vector<double> run_candidates(const Job&, const std::vector<ListTier>&, Sea
 std::vector<double> run_ball(const Job&, double, size_t, SearchLimits);
 void run_trellis(const Job&);
 void run_improve(const Job&, SearchLimits);
-void run_ensemble(const Job&, const EnsemblePlan&);
+uint64_t run_ensemble(const Job&, const EnsemblePlan&);
 extern const WalkerKernels walker_kernels;
 
 }  // namespace barneswall::BW_ISA

@@ -25,6 +25,7 @@ struct Job {
   void* x;
   size_t count;
   Team& team;
+  double inverse_scale = 1 / scale;
 };
 
 // One relative squared radius of Algorithm 5, and the length of the lists made at it. The next tier has
@@ -46,8 +47,8 @@ struct Kernels {
   std::vector<double> (*candidates)(const Job&, const std::vector<ListTier>&, SearchLimits);
   std::vector<double> (*ball)(const Job&, double unscaled_squared_radius, size_t max_points, SearchLimits);
   void (*trellis)(const Job&);
-  void (*improve)(const Job&, SearchLimits);  // x holds lattice points, and ends with the closest ones.
-  void (*ensemble)(const Job&, const EnsemblePlan&);
+  void (*improve)(const Job&, SearchLimits);              // x holds lattice points, and ends with the closest ones.
+  uint64_t (*ensemble)(const Job&, const EnsemblePlan&);  // Returns the frames that counted, for fitting plans.
   const WalkerKernels* walkers;
 };
 

@@ -31,7 +31,7 @@ class Placement {
   explicit Placement(const Job& job)
       : scale(T(job.scale)),
         true_scale_(job.scale),
-        inverse_scale_(T(1 / job.scale)),
+        inverse_scale_(T(job.inverse_scale)),
         rounder_(kRounder<T> * T(4 << job.log2_dimension / 2)),
         limit_(std::bit_cast<Bits>(T(job.limit))) {}
 
@@ -88,9 +88,9 @@ BW_INLINE void with_row(const Job& job, size_t row, Use use) {
     use(static_cast<const double*>(job.y) + start, static_cast<double*>(job.x) + start);
 }
 
+// A kernel for quick rows gives n, so that the loops are compiled for it, and how far ahead to fetch.
 template <class T>
-[[gnu::noinline]] void read_row(const Job& job, size_t row, T* __restrict target) {
-  const size_t n = size_t{1} << job.log2_dimension;
+BW_INLINE void read_row(const Job& job, size_t row, size_t n, size_t rows_ahead, T* __restrict target) {
   with_row(job, row, [&]<class Stored>(const Stored* y, Stored*) {
     const Placement<Stored> placement(job);
     typename Placement<Stored>::Bits margin = 0;
@@ -100,9 +100,27 @@ template <class T>
     }
     if (margin < 0) throw Refusal(Refusal::Reason::kBadValue);
     placement.refine(y, target, n);
-    prefetch_rows<Stored>(job, row + 1, 1);
+    prefetch_rows<Stored>(job, row + rows_ahead, 1);
   });
   if (job.rotated) rotate_pairs(target, n, T(0.5));
+}
+
+template <class T>
+[[gnu::noinline]] void read_row(const Job& job, size_t row, T* target) {
+  read_row(job, row, size_t{1} << job.log2_dimension, 1, target);
+}
+
+// Writes the answer for a row from its residual: the placed row less the point, in multiples of `unit`.
+template <int n>
+BW_INLINE void write_from_residual(const Job& job, size_t row, const int16_t* residual, double unit) {
+  alignas(kVectorBytes) int32_t steps[n];
+  for (int i = 0; i < n; i++) steps[i] = residual[i];
+  if (job.rotated) rotate_pairs(steps, n, 1);
+  with_row(job, row, [&]<class Stored>(const Stored* __restrict y, Stored* __restrict x) {
+    const Placement<Stored> placement(job);
+    for (int i = 0; i < n; i++)
+      x[i] = round_to_integer<Stored>(placement.unscaled(y[i]) - Stored(steps[i]) * Stored(unit)) * placement.scale;
+  });
 }
 
 // Writes the answer for a row that `read_row` read. `point` is used up.

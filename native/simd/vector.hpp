@@ -102,6 +102,17 @@ BW_INLINE bool any(V mask) {
   return found != 0;
 }
 
+template <class V>
+BW_INLINE bool is_zero(V a) {
+#if defined(__AVX512BW__)
+  if constexpr (sizeof a == 64) return _mm512_test_epi32_mask((__m512i)a, (__m512i)a) == 0;
+#endif
+#if defined(__AVX2__)
+  if constexpr (sizeof a == 32) return _mm256_testz_si256((__m256i)a, (__m256i)a);
+#endif
+  return !any((Vec<uint64_t, sizeof a>)a);
+}
+
 // Adding this to a small number rounds it, halves to even, and leaves the integer in the low bits.
 template <class T>
 constexpr T kRounder = T(1.5) / std::numeric_limits<T>::epsilon();

@@ -108,8 +108,8 @@ def test_the_interval_covers_a_closed_form(walkers):
 @slow
 def test_the_interval_covers_a_sampled_rate():
     decoder = bw.BoundedDecoder(L(16))
-    [sampled] = bw.simulate(decoder, 4.7, 20_000, None)
-    estimates = [bw.failure_rate(decoder, sigma_at(L(16), 4.7), seed=seed) for seed in range(100)]
+    [sampled] = bw.simulate(decoder, 4.3, 6000, None)
+    estimates = [bw.failure_rate(decoder, sigma_at(L(16), 4.3), seed=seed) for seed in range(100)]
     covered = sum(low < sampled.rate < high for low, high in map(bw.FailureRate.interval, estimates))
     print(f"\n{sampled.rate:.3g} covered {covered} times in 100")
     assert sum(estimate.method == "annealing" for estimate in estimates) >= 90

@@ -50,6 +50,7 @@ def native_plan(plan: Plan, n: int, seed: int) -> _native.EnsemblePlan:
         gate=in_pass_units(plan.gate, n),
         patience=plan.patience,
         shrink=plan.shrink,
+        confirming_shrink=plan.confirming_shrink,
         verdicts=[_native.Verdict(in_pass_units(v.below, n), v.patience, v.arrivals) for v in plan.verdicts],
     )
 

@@ -46,6 +46,8 @@ def opening_frames(n: int, seed: int) -> tuple[Array, Array]:
     odd = np.zeros((OPENING_FRAMES, n), dtype=np.int16)
     for bit in range(m):
         odd ^= np.bitwise_count(forms[:, bit, None] & index) & (index >> bit) & 1
-    blocks = n // BLOCK_VALUES
-    orders = [draw_order(blocks.bit_length() - 1, words) if m % 2 else range(blocks) for _ in range(OPENING_FRAMES)]
-    return -odd, np.array(orders, dtype=np.uint8)
+    orders = np.tile(np.arange(n // BLOCK_VALUES), (OPENING_FRAMES, 1))
+    if m % 2:  # The Hadamard transform leaves out the top bit, so it trades places with the bits below it.
+        runs = orders[0].reshape(2 ** (m // 2), -1)
+        orders = np.array([runs[draw_order(m // 2, words)].ravel() for _ in range(OPENING_FRAMES)])
+    return -odd, orders.astype(np.uint8)

@@ -18,7 +18,7 @@ class Rung(NamedTuple):
         return next((tries for *node, tries in self.nodes if node == [r, k]), 1)
 
     def cost(self, m: int) -> int:
-        """The frames of a plain pass that take as long as one round, by counting operations on vectors."""
+        """The frames of a plain pass that take as long as one round, from a count of loads and operations."""
 
         def node(rung: Rung, r: int, k: int) -> int:
             if r in (1, k - 1):
@@ -28,7 +28,7 @@ class Rung(NamedTuple):
             return once if tries == 1 else tries * (once + (7 << k))
 
         def whole(rung: Rung) -> int:
-            twigs = (rung.frames - 1) * (m + 10) + min(rung.frames - 1, ROUND_LANES // 2) * 4
+            twigs = (rung.frames - 1) * (m + 2) + min(rung.frames - 1, ROUND_LANES // 2) * 4
             return ((2 * m + twigs) << m) + sum((7 << m) + node(rung, r, m) for r in range(1, m, 2))
 
         return round(ROUND_LANES * whole(self) / whole(Rung(0, 1)))
@@ -48,7 +48,8 @@ class Plan:
     closer than the k-th of `stop_below`. Other rows go up the `ladder`, whose last rung has no end.
 
     A round's best point climbs if it is closer than `gate`: `near` rounds search from the target moved `shrink`
-    256ths of the way to it, until `patience` of them in a row find nothing closer. Then the `verdicts` decide.
+    256ths of the way to it, until `patience` of them in a row find nothing closer. A new best point goes on
+    at `confirming_shrink`, and the `verdicts` decide.
     """
 
     max_frames: int
@@ -59,6 +60,7 @@ class Plan:
     gate: float
     patience: int
     shrink: int
+    confirming_shrink: int
     verdicts: tuple[Verdict, ...]
 
 

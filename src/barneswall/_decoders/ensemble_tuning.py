@@ -1,77 +1,15 @@
-"""The ensemble decoder's plan for each n, from `tuning/fit.py`. A change here needs a higher `_revision`."""
+"""The ensemble decoder's plan for each n, as `tuning/fit.py` writes them. A change needs a higher `_revision`."""
 
 from math import inf
 
 from barneswall._decoders.ensemble_plan import Plan, Rung, Verdict
 
-R, V = Rung, Verdict
 PLANS = {
-    16: Plan(64, 64, (0.26, 0.30, 0.33, 0.36, 0.39, inf), (R(0, 1),), R(0, 1), 0, 1, 0, (V(inf, 0, 2),)),
-    32: Plan(128, 64, (0.27, 0.31, 0.35, 0.375, 0.40, 0.425, 0.45, inf), (R(0, 1),), R(0, 1), 0, 1, 0, (V(inf, 0, 2),)),
-    64: Plan(
-        1024,
-        32,
-        (0.3, 0.4, 0.45, 0.49, 0.52, 0.545, 0.57, 0.595),
-        (R(0, 1),),
-        R(0, 1),
-        0,
-        1,
-        16,
-        (
-            V(0.6, 1, 1),
-            V(inf, 2, 2),
-        ),
-    ),
-    128: Plan(
-        8192,
-        24,
-        (0.34, 0.44, 0.52, 0.58, 0.64, 0.70, 0.75, 0.8),
-        (R(2, 1), R(0, 4)),
-        R(0, 1),
-        0.98,
-        1,
-        40,
-        (V(0.75, 1, 1), V(0.85, 3, 1), V(0.95, 4, 2), V(inf, 0, 3)),
-    ),
-    256: Plan(
-        2**19,
-        16,
-        (0.5, 0.62, 0.72, 0.8, 0.88),
-        (R(1, 4), R(4, 8, ((3, 8, 4),)), R(0, 24, ((3, 8, 4), (2, 7, 4), (3, 7, 4), (5, 8, 4)))),
-        R(0, 1),
-        1.5,
-        1,
-        56,
-        (V(1, 1, 1), V(1.1, 4, 1), V(1.22, 12, 1), V(1.3, 12, 2), V(1.36, 12, 3), V(inf, 0, 3)),
-    ),
-    512: Plan(
-        2**21,
-        8,
-        (0.8, 1, 1.2),
-        (
-            R(1, 1),
-            R(4, 16, ((3, 9, 4), (2, 8, 4), (3, 8, 4), (5, 9, 4))),
-            R(0, 96, ((3, 9, 8), (2, 8, 8), (3, 8, 4), (2, 7, 4), (3, 7, 4), (5, 9, 4))),
-        ),
-        R(0, 1, ((3, 9, 4), (2, 8, 4), (3, 8, 4), (5, 9, 4))),
-        2.25,
-        1,
-        56,
-        (V(1.3, 1, 1), V(1.7, 6, 1), V(1.8, 6, 2), V(2, 6, 3), V(inf, 0, 3)),
-    ),
-    1024: Plan(
-        2**19,
-        8,
-        (1.0, 1.3, 1.6),
-        (
-            R(1, 1),
-            R(4, 16, ((3, 10, 4), (2, 9, 4))),
-            R(0, 96, ((3, 10, 8), (2, 9, 8), (3, 9, 4), (2, 8, 4), (3, 8, 4), (5, 10, 4))),
-        ),
-        R(0, 1, ((3, 10, 4), (2, 9, 4), (3, 9, 4), (5, 10, 4))),
-        3.3,
-        1,
-        56,
-        (V(1.8, 1, 1), V(2.4, 6, 1), V(2.8, 6, 2), V(inf, 0, 3)),
-    ),
+    16: Plan(max_frames=64, opening_frames=64, stop_below=(0.26, 0.3, 0.33, 0.36, 0.39, inf), ladder=(Rung(rounds=0, frames=1),), near=Rung(rounds=0, frames=1), gate=0, patience=1, shrink=0, confirming_shrink=0, verdicts=(Verdict(below=inf, patience=0, arrivals=2),)),
+    32: Plan(max_frames=128, opening_frames=64, stop_below=(0.28, 0.34, 0.38, 0.41, 0.43, 0.45, 0.47, inf), ladder=(Rung(rounds=0, frames=1),), near=Rung(rounds=0, frames=1), gate=0, patience=1, shrink=0, confirming_shrink=0, verdicts=(Verdict(below=inf, patience=0, arrivals=2),)),
+    64: Plan(max_frames=1024, opening_frames=32, stop_below=(0.3, 0.42, 0.47, 0.51, 0.54, 0.57, 0.59), ladder=(Rung(rounds=0, frames=1),), near=Rung(rounds=0, frames=1), gate=0, patience=1, shrink=16, confirming_shrink=0, verdicts=(Verdict(below=0.58, patience=1, arrivals=1), Verdict(below=0.64, patience=2, arrivals=1), Verdict(below=inf, patience=2, arrivals=2))),
+    128: Plan(max_frames=8192, opening_frames=24, stop_below=(0.28, 0.34, 0.44, 0.58, 0.67, 0.73, 0.77, 0.8), ladder=(Rung(rounds=1, frames=1), Rung(rounds=0, frames=4)), near=Rung(rounds=0, frames=1), gate=0.98, patience=1, shrink=44, confirming_shrink=24, verdicts=(Verdict(below=0.72, patience=1, arrivals=1), Verdict(below=0.78, patience=2, arrivals=1), Verdict(below=0.84, patience=4, arrivals=1), Verdict(below=0.9, patience=6, arrivals=1), Verdict(below=0.96, patience=6, arrivals=2), Verdict(below=inf, patience=6, arrivals=3))),
+    256: Plan(max_frames=524288, opening_frames=8, stop_below=(0.5, 0.66, 0.78, 0.86), ladder=(Rung(rounds=1, frames=4), Rung(rounds=4, frames=8, nodes=((3, 8, 4),)), Rung(rounds=0, frames=24, nodes=((3, 8, 4), (2, 7, 4), (3, 7, 4), (5, 8, 4)))), near=Rung(rounds=0, frames=1), gate=1.537, patience=1, shrink=64, confirming_shrink=48, verdicts=(Verdict(below=0.95, patience=1, arrivals=1), Verdict(below=1.05, patience=2, arrivals=1), Verdict(below=1.12, patience=3, arrivals=1), Verdict(below=1.18, patience=6, arrivals=1), Verdict(below=1.24, patience=12, arrivals=1), Verdict(below=1.3, patience=16, arrivals=2), Verdict(below=1.36, patience=16, arrivals=2), Verdict(below=inf, patience=0, arrivals=3))),
+    512: Plan(max_frames=2097152, opening_frames=4, stop_below=(0.8, 1, 1.2), ladder=(Rung(rounds=1, frames=4), Rung(rounds=4, frames=16, nodes=((3, 9, 4), (2, 8, 4), (3, 8, 4), (5, 9, 4))), Rung(rounds=0, frames=96, nodes=((3, 9, 8), (2, 8, 8), (3, 8, 4), (2, 7, 4), (3, 7, 4), (5, 9, 4)))), near=Rung(rounds=0, frames=1, nodes=((3, 9, 4), (2, 8, 4), (3, 8, 4), (5, 9, 4))), gate=2.25, patience=1, shrink=64, confirming_shrink=64, verdicts=(Verdict(below=1.3, patience=1, arrivals=1), Verdict(below=1.6, patience=2, arrivals=1), Verdict(below=1.75, patience=6, arrivals=1), Verdict(below=1.85, patience=6, arrivals=2), Verdict(below=2, patience=6, arrivals=3), Verdict(below=inf, patience=0, arrivals=3))),
+    1024: Plan(max_frames=524288, opening_frames=4, stop_below=(1.0, 1.3, 1.6), ladder=(Rung(rounds=1, frames=4), Rung(rounds=4, frames=16, nodes=((3, 10, 4), (2, 9, 4))), Rung(rounds=0, frames=96, nodes=((3, 10, 8), (2, 9, 8), (3, 9, 4), (2, 8, 4), (3, 8, 4), (5, 10, 4)))), near=Rung(rounds=0, frames=1, nodes=((3, 10, 4), (2, 9, 4), (3, 9, 4), (5, 10, 4))), gate=3.3, patience=1, shrink=64, confirming_shrink=64, verdicts=(Verdict(below=1.8, patience=1, arrivals=1), Verdict(below=2.4, patience=3, arrivals=1), Verdict(below=2.6, patience=6, arrivals=2), Verdict(below=inf, patience=0, arrivals=3))),
 }

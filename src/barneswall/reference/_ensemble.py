@@ -94,20 +94,20 @@ class _Search:
 
             if find.distance < in_pass_units(plan.gate, self.n):
                 while idle < plan.patience and cost < whole_budget and not self._is_certain(find):
-                    find, idle, cost = self._climb(find, idle, cost, next(streams))
+                    find, idle, cost = self._climb(find, idle, cost, plan.shrink, next(streams))
             if find.distance < best.distance:
                 while idle < self._verdict(find).patience and cost < budget and not self._is_certain(find):
-                    find, idle, cost = self._climb(find, idle, cost, next(streams))
+                    find, idle, cost = self._climb(find, idle, cost, plan.confirming_shrink, next(streams))
                 best, arrivals = find, 1
             elif find.distance == best.distance and (find.residual == best.residual).all():
                 arrivals += 1
             budget -= cost
         return best
 
-    def _climb(self, find: _Find, idle: int, cost: int, words: Iterator[int]) -> tuple[_Find, int, int]:
+    def _climb(self, find: _Find, idle: int, cost: int, shrink: int, words: Iterator[int]) -> tuple[_Find, int, int]:
         """One round from the target moved towards the point, where the noise is smaller."""
         residual = find.residual // self.growth
-        rest = (residual * self.plan.shrink + 128) // 256
+        rest = (residual * shrink + 128) // 256
         near = self._round(residual - rest, rest, self.plan.near, words)
         cost += self.plan.near.cost(self.m)
         return (near, 0, cost) if near.distance < find.distance else (find, idle + 1, cost)
@@ -115,23 +115,26 @@ class _Search:
     def _round(self, start: Array, rest: Array, rung: Rung, words: Iterator[int]) -> _Find:
         """Searches from `start` in a frame for each lane, and gives the point closest to start + rest.
 
-        A frame is a stem, with all of the Hadamard transform but two bits, and then a twig with those two.
+        Where a lane chooses among frames, they share a stem with all of the Hadamard transform but two bits. Each
+        twig permutes again, and applies those two.
         """
         poll()
         signs = self.signs[next(words) % 2 * ROUND_LANES :][:ROUND_LANES]
         stem_order, twig_seed = draw_order(self.m, words), next(words)
-        stems, rest_stems = (hadamard(part[stem_order] * signs, self.bits - 2) for part in (start, rest))
-
-        twigs = np.array([draw_order(self.m, split_mix(twig_seed, twig)) for twig in range(rung.frames)])
-        peaks = [np.abs(hadamard(reliabilities(hadamard(stems[:, twig], 2), 0))).max(axis=1) for twig in twigs]
-        orders = twigs[np.argmax(peaks, axis=0)]  # Each lane goes on where level 0 is surest.
-        y, rests = (hadamard(np.take_along_axis(part, orders, axis=1), 2) for part in (stems, rest_stems))
+        twig_bits = 2 if rung.frames > 1 else 0
+        y, rests = (hadamard(part[stem_order] * signs, self.bits - twig_bits) for part in (start, rest))
+        orders = np.tile(np.arange(self.n), (ROUND_LANES, 1))
+        if twig_bits:
+            twigs = np.array([draw_order(self.m, split_mix(twig_seed, twig)) for twig in range(rung.frames)])
+            peaks = [np.abs(hadamard(reliabilities(hadamard(y[:, twig], 2), 0))).max(axis=1) for twig in twigs]
+            orders = twigs[np.argmax(peaks, axis=0)]  # Each lane goes on where level 0 is surest.
+            y = hadamard(np.take_along_axis(y, orders, axis=1), 2)
 
         found = wrapped(multistage(y, Effort(rung, words)) + rests)
         distances = (found**2).sum(axis=1)
         lane = int(np.argmin(distances))
-        stem = hadamard(found[lane], 2)[np.argsort(orders[lane])]
-        residual = (hadamard(stem, self.bits - 2) * signs[lane] // self.growth)[np.argsort(stem_order)]
+        stem = hadamard(found[lane], twig_bits)[np.argsort(orders[lane])]
+        residual = (hadamard(stem, self.bits - twig_bits) * signs[lane] // self.growth)[np.argsort(stem_order)]
         return _Find(int(distances[lane]), wrapped(residual))
 
     def _verdict(self, find: _Find) -> Verdict:
