@@ -5,8 +5,7 @@ import functools
 import numpy as np
 
 import barneswall as bw
-from barneswall import _native
-from barneswall._decoders import kernels
+from barneswall import _instruction_sets, _native
 from oracle import enumerator
 from samples import uniform
 from timing import batch_for, best_seconds, noisy, one_thread, per_vector, report, rng
@@ -73,14 +72,14 @@ def threads():
 
 
 def instruction_sets():
-    sets, chosen, rows = _native.usable_instruction_sets(), kernels.active, []
+    sets, chosen, rows = _native.usable_instruction_sets(), _instruction_sets.active, []
     for kind, n in [(bw.BoundedDecoder, 64), (bw.ListDecoder, 64), (bw.ExactDecoder, 32), (bw.EnsembleDecoder, 64)]:
         decode = one_thread(kind(bw.BarnesWall(n)))
         y, times = batch_for(decode, noisy(bw.BarnesWall(n), VNR_DB[n])), []
-        for kernels.active in sets:
+        for _instruction_sets.active in sets:
             times.append(per_vector(decode, y))
         rows.append([f"{kind.__name__}, BW{n}", *(time / times[-1] for time in times)])
-    kernels.active = chosen
+    _instruction_sets.active = chosen
     report(f"Time relative to {sets[-1].name}", ["decoder", *(found.name for found in sets)], rows)
 
 

@@ -6,10 +6,11 @@ import barneswall as bw
 import campaigns
 import decoders
 import failure_rates
+import quantizing
 
 ALL = [decoders.speed, decoders.against_fpylll, decoders.threads, decoders.instruction_sets, decoders.growth]
 ALL += [campaigns.overhead, campaigns.memory, campaigns.tradeoff]
-ALL += [failure_rates.annealing_overhead]
+ALL += [failure_rates.annealing_overhead, quantizing.quantizers, quantizing.compression, quantizing.transforms]
 BY_NAME = {benchmark.__name__: benchmark for benchmark in ALL}
 
 if unknown := set(sys.argv[1:]) - set(BY_NAME):

@@ -1,17 +1,19 @@
-"""Quantizes an array with BW64, and with plain rounding at the same rate."""
+"""Compresses an array with BW64, and counts the bytes beside those of plain rounding at the same error."""
+
+import lzma
 
 import numpy as np
 
 import barneswall as bw
 
-signal = np.random.default_rng(0).normal(size=(2000, 64))
-step = 0.25
+signal = np.random.default_rng(0).normal(size=(2000, 100)).astype(np.float32)
+error = 0.07
 
-# Cells of equal volume mean equally many of them over the signal's range, and so the same rate.
-lattice = bw.BarnesWall(64, scale=step * bw.BarnesWall.unit_volume(64).scale)
-indices = lattice.coordinates(bw.default_decoder(lattice).decode(signal))  # What one would store.
+data = bw.compress(signal, rms_error=error)
+rounded = np.rint(signal / (error * 12**0.5)).astype(np.int8)
+shares = np.unique(rounded, return_counts=True)[1] / signal.size
 
-lattice_error = np.mean((signal - lattice.point(indices)) ** 2)
-rounding_error = np.mean((signal - step * np.rint(signal / step)) ** 2)
-print(f"mean squared error: rounding {rounding_error:.5f}, BW64 {lattice_error:.5f}")
-print(f"gain: {10 * np.log10(rounding_error / lattice_error):.1f} dB")
+print(f"float32: {signal.nbytes} bytes")
+print(f"rounded, then xz: {len(lzma.compress(rounded.tobytes()))} bytes")
+print(f"rounded, with a perfect entropy coder: {-signal.size * (shares * np.log2(shares)).sum() / 8:.0f} bytes")
+print(f"BW64: {len(data)} bytes, with an error of {np.std(bw.decompress(data) - signal):.4f}")

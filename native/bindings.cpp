@@ -11,5 +11,6 @@ NB_MODULE(_native, module) {
   instruction_set.def_ro("name", &InstructionSet::name);
   module.def("usable_instruction_sets", usable_instruction_sets);
   bind_decoders(module, instruction_set);
+  bind_basis(instruction_set);
   bind_channel(module, instruction_set);
 }

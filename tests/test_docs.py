@@ -43,7 +43,7 @@ def test_command_examples(page, tmp_path):
     ("name", "expected"),
     [
         ("send_a_file.py", r"words at 28 dB: 0 wrong"),
-        ("quantize.py", r"gain: 1\.2 dB"),
+        ("quantize.py", r"coder: 102\d{3} bytes\nBW64: 97\d{3} bytes, with an error of 0\.0(699|700)"),
         ("failure_rate_modulo_q.py", r"128 bits in 32 integers.*\n.*\ndeviation 16: an estimate of 2\^-17\d"),
     ],
 )

@@ -13,7 +13,7 @@ DIMENSIONS = [2**m for m in range(1, 13)]
 
 @pytest.mark.parametrize("rotated", [False, True])
 @pytest.mark.parametrize("n", DIMENSIONS[:8])
-def test_it_is_the_lattice_of_the_paper(n, rotated):
+def test_it_is_the_lattice_of_the_paper(isa, n, rotated):
     lattice = bw.BarnesWall(n, rotated)
     assert in_paper_lattice(lattice.basis, rotated).all()
     assert lattice.contains(paper_basis(n, rotated)).all()
@@ -35,7 +35,7 @@ def test_published_kissing_numbers():
 
 @pytest.mark.parametrize("n", DIMENSIONS)
 @pytest.mark.parametrize(("rotated", "scale"), [(False, 1), (True, 1), (False, 0.3), (True, 1e9)])
-def test_points_and_coordinates_are_inverse(n, rotated, scale, rng):
+def test_points_and_coordinates_are_inverse(isa, n, rotated, scale, rng):
     lattice = bw.BarnesWall(n, rotated, scale)
     z = rng.integers(-1000, 1000, (2, 3, n))
     x = lattice.point(z)

@@ -99,8 +99,9 @@ def stop_moves(plan, m):
 
     if m <= 7:  # Above, these are held by the floor alone, which is too slow to measure at each step.
         yield from (limit(i) for i, value in enumerate(plan.stop_below) if value < math.inf)
-    if m >= 6:
+    if m >= 7:  # At n = 64 the opening and one round make up the default quantizer.
         yield lambda plan, up: replace(plan, opening_frames=min(64, scaled(plan.opening_frames, up)))
+    if m >= 6:
         yield lambda plan, up: replace(plan, confirming_shrink=max(0, plan.confirming_shrink + (12 if up else -12)))
         for i, verdict in enumerate(plan.verdicts[:-1]):
             yield on_verdict(i, "patience", 1)

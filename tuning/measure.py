@@ -8,6 +8,7 @@ import numpy as np
 from scipy import stats
 
 import barneswall as bw
+from barneswall import _instruction_sets
 from barneswall._decoders import kernels
 from barneswall._decoders.ensemble import native_plan
 from barneswall._decoders.ensemble_plan import Verdict
@@ -26,7 +27,9 @@ def floor_bits(plan, n, rate, walkers=128):
     """How far the plan's failure rate lies above the first shell's, at the level where that is `rate`."""
     sigma = bw.BarnesWall(n).noise_variance(bw.bounds.optimal_estimate_vnr(n, rate)) ** 0.5
     with warnings.catch_warnings(action="ignore"):
-        found = bw.failure_rate(decoder_for(plan, n), sigma, seed=SEED, walkers=walkers, precision_bits=9, max_seconds=20)
+        found = bw.failure_rate(
+            decoder_for(plan, n), sigma, seed=SEED, walkers=walkers, precision_bits=9, max_seconds=20
+        )
     return found.log2_rate - math.log2(rate)
 
 
@@ -34,7 +37,7 @@ def run(plan, y):
     """The points for rows y, and the mean frames that a row took. Frames, unlike seconds, repeat exactly."""
     n, points = y.shape[1], np.empty_like(y)
     context = kernels.context(bw.BarnesWall(n), y.dtype, None, poll)
-    return points, kernels.active.ensemble(context, y, points, native_plan(plan, n, 0)) / max(1, len(y))
+    return points, _instruction_sets.active.ensemble(context, y, points, native_plan(plan, n, 0)) / max(1, len(y))
 
 
 def distances(y, points):
@@ -67,6 +70,8 @@ def excess_under_bursts(plan, n, rows=20_000):
     """The errors over those that the best decoder makes too, for noise on a quarter of the coordinates."""
     rng = np.random.default_rng(SEED)
     noise = rng.normal(size=(rows, n)) * ((np.arange(n) - rng.integers(0, 8, (rows, 1)) * n // 8) % n < n // 4)
-    y = noise * np.sqrt({16: 1.03, 32: 1.05, 64: 1.12, 128: 1.28}[n] ** 2 / 4 / distances(noise, 0))[:, None]  # The decoder commutes with lattice shifts.
+    y = (
+        noise * np.sqrt({16: 1.03, 32: 1.05, 64: 1.12, 128: 1.28}[n] ** 2 / 4 / distances(noise, 0))[:, None]
+    )  # The decoder commutes with lattice shifts.
     found = run(plan, y)[0]
     return found.any(axis=1).sum() / (distances(y, found) < distances(y, 0) - 1e-9).sum()

@@ -47,10 +47,32 @@ BW_INLINE Shorts reliability_of(Shorts y) {
 template <int m>
 constexpr int kPassScratch = 8 << m;  // A level's reliabilities and word, and two more such pairs at each node.
 
+// At even m the last level is one parity check, on the top bit. There only a word's parities matter, so this
+// gives what `decode_parity_check` would, in half the operations.
+template <int m>
+BW_INLINE void clear_top_level(Shorts* y) {
+  constexpr int n = 1 << m;
+  constexpr int16_t top_bit = INT16_MIN;
+  Shorts least = splat<Shorts>(INT16_MAX), weakest{}, parity{}, index{};
+  BW_UNROLL
+  for (int i = 0; i < n; i++, index += 1) {
+    const Shorts reliability = reliability_of<m, m / 2 - 1>(y[i]), strength = abs(reliability);
+    weakest = strength < least ? index : weakest;
+    least = min(least, strength);
+    parity ^= reliability;
+    y[i] ^= reliability & top_bit;
+  }
+  parity &= top_bit;
+  BW_UNROLL
+  for (int i = 0; i < n; i++, weakest -= 1) y[i] = weakest == 0 ? y[i] ^ parity : y[i];
+}
+
 // Subtracts a nearby lattice point from y, level by level.
 template <int m, int level = 0>
 void multistage(Shorts* __restrict y, Shorts* scratch, const Effort* effort = nullptr) {
-  if constexpr (level < m / 2) {
+  if constexpr (2 * level + 2 == m) {
+    clear_top_level<m>(y);
+  } else if constexpr (level < m / 2) {
     constexpr int n = 1 << m;
     Shorts *reliability = scratch, *word = scratch + n;
     for (int i = 0; i < n; i++) reliability[i] = reliability_of<m, level>(y[i]);

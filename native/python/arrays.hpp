@@ -71,6 +71,7 @@ class Unlocked {
 
 void bind_ensemble_plan(nb::module_& module);
 void bind_decoders(nb::module_& module, nb::class_<InstructionSet>& instruction_set);
+void bind_basis(nb::class_<InstructionSet>& instruction_set);
 void bind_channel(nb::module_& module, nb::class_<InstructionSet>& instruction_set);
 
 }  // namespace barneswall

@@ -32,5 +32,6 @@ void run_trellis(const Job&);
 void run_improve(const Job&, SearchLimits);
 uint64_t run_ensemble(const Job&, const EnsemblePlan&);
 extern const WalkerKernels walker_kernels;
+extern const BasisKernels basis_kernels;
 
 }  // namespace barneswall::BW_ISA

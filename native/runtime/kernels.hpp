@@ -9,6 +9,7 @@
 
 #include "channel/channel.hpp"
 #include "ensemble/plan.hpp"
+#include "lattice/basis.hpp"
 #include "runtime/refusal.hpp"
 #include "runtime/team.hpp"
 
@@ -50,6 +51,7 @@ struct Kernels {
   void (*improve)(const Job&, SearchLimits);              // x holds lattice points, and ends with the closest ones.
   uint64_t (*ensemble)(const Job&, const EnsemblePlan&);  // Returns the frames that counted, for fitting plans.
   const WalkerKernels* walkers;
+  const BasisKernels* basis;
 };
 
 struct InstructionSet {

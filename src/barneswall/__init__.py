@@ -3,21 +3,23 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from barneswall import _cli, _moved, _threads, reference
+from barneswall import _cli, _instruction_sets, _moved, _threads, reference
 from barneswall._constellations.modular import ModularCode
 from barneswall._constellations.voronoi import VoronoiConstellation
-from barneswall._decoders import kernels as _kernels
 from barneswall._decoders.ball import points_within
 from barneswall._decoders.base import Decoder
 from barneswall._decoders.bounded import BoundedDecoder
-from barneswall._decoders.default import decode, default_decoder
+from barneswall._decoders.default import decode, default_decoder, default_quantizer
 from barneswall._decoders.double_sided import DoubleSidedDecoder
 from barneswall._decoders.ensemble import EnsembleDecoder
 from barneswall._decoders.exact import ExactDecoder
-from barneswall._decoders.kernels import WorkLimitError, instruction_set
+from barneswall._decoders.kernels import WorkLimitError
 from barneswall._decoders.list_decoder import ListDecoder
 from barneswall._failure_rates.failure_rate import failure_rate
+from barneswall._instruction_sets import instruction_set
 from barneswall._lattice import BarnesWall
+from barneswall._quantizing.compression import compress, decompress
+from barneswall._quantizing.container import CompressedDataError
 from barneswall._quantizing.second_moment import SecondMoment, second_moment
 from barneswall._results.estimate import FailureRate
 from barneswall._results.plotting import plot
@@ -32,6 +34,7 @@ __all__ = [
     "BarnesWall",
     "BoundedDecoder",
     "ClusterError",
+    "CompressedDataError",
     "Decoder",
     "DoubleSidedDecoder",
     "EnsembleDecoder",
@@ -47,8 +50,11 @@ __all__ = [
     "__version__",
     "bounds",
     "combine",
+    "compress",
     "decode",
+    "decompress",
     "default_decoder",
+    "default_quantizer",
     "failure_rate",
     "instruction_set",
     "plot",
@@ -61,7 +67,7 @@ __all__ = [
 
 _moved.answer_to_released_names()
 with _cli.explaining_a_failed_import():
-    _kernels.choose_instruction_set()
+    _instruction_sets.choose_instruction_set()
     _threads.limits()  # A bad variable shows now, and not in the first long call.
 
 if TYPE_CHECKING:

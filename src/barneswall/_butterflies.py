@@ -10,7 +10,7 @@ from barneswall._arrays import Array
 def subset_sums(values: Array) -> Array:
     """out[j] = sum of values[i] over the i whose bits are all set in j: a polynomial's table of values."""
     columns = _columns(values)
-    for low, high in _stages(columns):
+    for low, high in stages(columns):
         high += low
     return _rows(columns, values)
 
@@ -18,7 +18,7 @@ def subset_sums(values: Array) -> Array:
 def subset_differences(values: Array) -> Array:
     """The inverse of `subset_sums`: a polynomial's coefficients from its table of values."""
     columns = _columns(values)
-    for low, high in _stages(columns):
+    for low, high in stages(columns):
         high -= low
     return _rows(columns, values)
 
@@ -26,7 +26,7 @@ def subset_differences(values: Array) -> Array:
 def hadamard(values: Array, bits: int | None = None) -> Array:
     """The unnormalised Hadamard transform on the lowest `bits` index bits (default: all)."""
     columns = _columns(values)
-    for low, high in list(_stages(columns))[:bits]:
+    for low, high in list(stages(columns))[:bits]:
         low[...], high[...] = low + high, low - high
     return _rows(columns, values)
 
@@ -46,7 +46,8 @@ def _rows(columns: Array, like: Array) -> Array:
     return np.ascontiguousarray(columns.T).reshape(like.shape)
 
 
-def _stages(columns: Array) -> Iterator[tuple[Array, Array]]:
+def stages(columns: Array) -> Iterator[tuple[Array, Array]]:
+    """For each index bit of the first axis, views of the rows that lack it and of those that have it."""
     n, count = columns.shape
     for bit in range(n.bit_length() - 1):
         pairs = columns.reshape(n >> (bit + 1), 2, count << bit)

@@ -7,9 +7,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from barneswall import _checks
+from barneswall import _checks, _instruction_sets
 from barneswall._arrays import FLOAT64, MAX_MAGNITUDE, Array, Batch
-from barneswall._butterflies import subset_differences, subset_sums
 
 MAX_DIMENSION = 4096
 
@@ -98,18 +97,13 @@ class BarnesWall:
         batch = Batch(z, self.dimension, self, "z")
         if batch.is_complex:
             raise TypeError("z must hold integers, not complex numbers")
-        weights = 2.0 ** diagonal_exponents(self)
         points = np.empty((batch.count, self.dimension))
         for start, rows in batch.small_chunks():
-            whole = np.isfinite(rows) & (rows == np.rint(rows))
-            if not whole.all():
-                raise ValueError(f"{_first_failing(batch, start, whole)} is not all integers")
-            # No partial sum exceeds the sum of the magnitudes, so below 2^53 every one is exact.
-            exact = (np.minimum(np.abs(rows), 2.0**53) * weights).sum(axis=1) < 2.0**53
-            if not exact.all():
-                raise ValueError(f"{_first_failing(batch, start, exact)} is too large for float64 to hold its point")
-            points[start : start + len(rows)] = subset_sums(rows * weights)
-        points *= self.scale
+            z, x = rows.astype(np.float64, copy=False), points[start : start + len(rows)]
+            if (done := _instruction_sets.active.to_points(self.rotated, self.scale, z, x)) < len(z):
+                is_whole = (np.isfinite(z[done]) & (z[done] == np.rint(z[done]))).all()
+                fault = "is too large for float64 to hold its point" if is_whole else "is not all integers"
+                raise ValueError(f"{batch.place(start + done)} {fault}")
         return batch.shaped(points)
 
     def coordinates(self, x: ArrayLike) -> NDArray[np.int64]:
@@ -117,8 +111,7 @@ class BarnesWall:
         batch = Batch(x, self.dimension, self, "x")
         z = np.empty((batch.count, self.dimension), dtype=np.int64)
         for start, rows in batch.small_chunks():
-            batch.check(rows, start, self.scale)
-            z[start : start + len(rows)], inside = self._solve(batch, start, rows)
+            inside = self._solve(batch, start, rows, z[start : start + len(rows)])
             if not inside.all():
                 raise ValueError(
                     f"{_first_failing(batch, start, inside)} is not a point of {self} to the precision of "
@@ -131,28 +124,37 @@ class BarnesWall:
         batch = Batch(x, self.dimension, self, "x")
         inside = np.empty(batch.count, dtype=np.bool_)
         for start, rows in batch.small_chunks():
-            batch.check(rows, start, self.scale)
-            inside[start : start + len(rows)] = self._solve(batch, start, rows)[1]
+            inside[start : start + len(rows)] = self._solve(batch, start, rows, None)
         return inside.reshape(batch.array.shape[:-1])[()]
 
-    def _solve(self, batch: Batch, start: int, rows: Array) -> tuple[Array, Array]:
-        """The coordinates of each row, and whether they are truly its coordinates."""
-        unscaled = rows.astype(np.float64) / self.scale
-        integers = np.rint(unscaled)
+    def _solve(self, batch: Batch, start: int, rows: Array, z: Array | None) -> Array:
+        """Which rows are points. z gets their coordinates."""
+        absolute = 1e-9 if rows.dtype == FLOAT64 else 1e-5
         # A power-of-two scale rounds nothing; any other leaves an error of a few units in the last place.
-        rounding = 0.0 if math.frexp(self.scale)[0] == 0.5 else 0.25 / MAX_MAGNITUDE[rows.dtype]
-        slack = (1e-9 if rows.dtype == FLOAT64 else 1e-5) + rounding * np.abs(integers)
-        if rounding and (spacing := batch.coarse_spacing(rows)) is not None:
-            slack = slack + spacing / self.scale
-            if not (resolved := slack < 0.5).all():
+        relative = 0.0 if math.frexp(self.scale)[0] == 0.5 else 0.25 / MAX_MAGNITUDE[rows.dtype]
+        x = rows.astype(np.float64, copy=False)
+        if relative and (spacing := batch.coarse_spacing(rows)) is not None:
+            batch.check(rows, start, self.scale)
+            if not (resolved := spacing < self.scale / 2).all():
                 raise ValueError(
                     f"{_first_failing(batch, start, resolved)} is too large for the precision of {batch.array.dtype} "
                     f"to tell the points of {self} apart: keep them in float32 or float64"
                 )
-        exponents = diagonal_exponents(self)
-        weighted = subset_differences(integers.astype(np.int64))
-        fits = (np.abs(unscaled - integers) <= slack) & (weighted & ((1 << exponents) - 1) == 0)
-        return weighted >> exponents, fits.all(axis=-1)
+            nearest = np.rint(x / self.scale) * self.scale
+            x = np.where(np.abs(x - nearest) <= spacing, nearest, x)
+        inside, limit = np.empty(len(x), dtype=np.bool_), batch.limit(self.scale)
+        _instruction_sets.active.to_coordinates(self.rotated, self.scale, absolute, relative, limit, x, z, inside)
+        if not inside.all():
+            batch.check(rows, start, self.scale)
+        return inside
+
+
+def rounded_coordinates(lattice: BarnesWall, points: Array) -> NDArray[np.int64]:
+    """`coordinates` for the rows that a decoder has returned, unchecked."""
+    x = np.ascontiguousarray(points, np.float64)
+    z = np.empty(x.shape, np.int64)
+    _instruction_sets.active.to_coordinates(lattice.rotated, lattice.scale, 0, 0, 0, x, z, np.empty(len(x), np.bool_))
+    return z
 
 
 def diagonal_exponents(lattice: BarnesWall) -> NDArray[np.int64]:

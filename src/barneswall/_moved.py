@@ -3,6 +3,9 @@
 import importlib
 import sys
 
+from barneswall import _instruction_sets
+from barneswall._decoders import kernels
+
 _MOVED = {
     "_constellations.quantizer": "_quantizing.second_moment",
     "_simulation.plotting": "_results.plotting",
@@ -13,6 +16,7 @@ _MOVED = {
 
 
 def answer_to_released_names() -> None:
-    """Makes each module importable under the name that it had in a release."""
+    """Makes each thing importable under the name that it had in a release."""
     for released, present in _MOVED.items():
         sys.modules[f"barneswall.{released}"] = importlib.import_module(f"barneswall.{present}")
+    vars(kernels)["instruction_set"] = _instruction_sets.instruction_set

@@ -95,6 +95,18 @@ class InstructionSet:
         failed: _Rows,
         keeps_errors: bool,
     ) -> int: ...
+    def to_points(self, rotated: bool, scale: float, z: _Rows, x: _Rows) -> int: ...
+    def to_coordinates(
+        self,
+        rotated: bool,
+        scale: float,
+        absolute: float,
+        relative: float,
+        limit: float,
+        x: _Rows,
+        z: _Rows | None,
+        is_point: _Rows,
+    ) -> None: ...
 
 def usable_instruction_sets() -> list[InstructionSet]: ...
 def draw_words(key: int, first: int, out: _Rows) -> None: ...

@@ -143,6 +143,11 @@ def test_constellations_and_second_moment(cli):
     )
 
 
+@pytest.mark.parametrize(("n", "is_worse"), [(128, False), (512, True)])
+def test_second_moment_says_when_blocks_would_do_better(cli, n, is_worse):
+    assert ("blocks of 64 do better" in cli("second-moment", "-n", n, "--samples", 64).out) == is_worse
+
+
 def test_failure_rate(cli):
     done = cli("failure-rate", "-n", 32, "--scale", 128, "--sigma", 228.5**0.5, "--sigma", 70)
     deep, shallow = (row.split() for row in done.out.splitlines()[2:])

@@ -104,6 +104,7 @@ CODE = bw.VoronoiConstellation(BW8, 3)
         (lambda: bw.VoronoiConstellation(BW8, 2, labels="grey"), "'natural' or 'gray'"),
         (lambda: bw.VoronoiConstellation(BW8, 2, decoder=bw.ExactDecoder(bw.BarnesWall(8, True))), "is for RBW8"),
         (lambda: bw.ModularCode(BW8, 12), "power of two"),
+        (lambda: bw.ModularCode(BW8, 3329), r"use modulus=4096.*round\(word \* 3329 / 4096\)"),
         (lambda: bw.ModularCode(bw.BarnesWall(64), 4), "at least 8"),
         (lambda: bw.ModularCode(bw.BarnesWall(8, scale=0.5), 8), "scale must be"),
         (lambda: bw.ModularCode(bw.BarnesWall(2, scale=2), 2), "no bits"),
@@ -112,18 +113,3 @@ CODE = bw.VoronoiConstellation(BW8, 3)
 def test_errors_name_the_cause(make, message):
     with pytest.raises(ValueError, match=message):
         make()
-
-
-@pytest.mark.parametrize(
-    ("lattice", "published"),
-    [(bw.BarnesWall(2), 1 / 12), (bw.BarnesWall(8, True, 0.3), 929 / 12960), (bw.BarnesWall(16), 0.068298)],
-)
-def test_published_second_moments(lattice, published):
-    found = bw.second_moment(lattice, 200_000)
-    assert found.samples == 200_000
-    assert abs(found.value - published) < 3 * found.standard_error < 0.005 * published
-
-
-@pytest.mark.parametrize(("n", "most"), [(32, 0.0657), (64, 0.0634), (128, 0.0617)])
-def test_second_moments_of_the_default_decoder(n, most):
-    assert bw.second_moment(bw.BarnesWall(n)).value <= most

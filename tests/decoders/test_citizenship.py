@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import barneswall as bw
-from barneswall import _native
+from barneswall import _instruction_sets, _native
 from barneswall._decoders import kernels
 from barneswall._interrupt import Cancelled, cancelled_by
 from processes import COMMAND, python, run
@@ -35,7 +35,7 @@ def test_one_answer_for_any_threads_copy_or_instruction_set(decoder, dtype, rng,
     with ThreadPoolExecutor(3) as pool:
         answers = list(pool.map(lambda threads: copy.decode(y, threads), [None, 1, 5]))
     for found in _native.usable_instruction_sets():
-        monkeypatch.setattr(kernels, "active", found)
+        monkeypatch.setattr(_instruction_sets, "active", found)
         answers.append(decoder.decode(y))
     for x in answers:
         np.testing.assert_array_equal(x, expected)

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 import barneswall as bw
-from barneswall import _native, reference
-from barneswall._decoders import kernels
+from barneswall import _instruction_sets, _native, reference
 from barneswall._decoders.ensemble_tuning import PLANS
 from oracle import in_paper_lattice
 from samples import channel, distances, hard_directions, random_points, tied, uniform
@@ -26,7 +25,7 @@ def test_kernel_agrees_with_numpy(n, rotated, scale, seed, rng, monkeypatch):
     frames = 64 + (2 if n <= 256 else 1) * plan.ladder[-1].cost(n.bit_length() - 1) + 200
     expected = reference.EnsembleDecoder(lattice, frames, seed).decode(y)
     for found in _native.usable_instruction_sets():
-        monkeypatch.setattr(kernels, "active", found)
+        monkeypatch.setattr(_instruction_sets, "active", found)
         np.testing.assert_array_equal(bw.EnsembleDecoder(lattice, frames, seed).decode(y), expected)
 
 

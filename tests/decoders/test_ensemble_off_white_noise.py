@@ -11,7 +11,9 @@ from samples import distances, random_points
 L = bw.BarnesWall
 
 
-@pytest.mark.parametrize(("n", "rate"), [(32, 2.0**-128), *((n, rate) for n in (32, 64, 128) for rate in (1e-10, 1e-15))])
+@pytest.mark.parametrize(
+    ("n", "rate"), [(32, 2.0**-128), *((n, rate) for n in (32, 64, 128) for rate in (1e-10, 1e-15))]
+)
 def test_no_error_floor(n, rate):
     sigma = L(n).noise_variance(bw.bounds.optimal_estimate_vnr(n, rate)) ** 0.5
     estimate = bw.failure_rate(L(n), sigma, walkers=128)

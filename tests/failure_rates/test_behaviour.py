@@ -8,8 +8,7 @@ import pytest
 from scipy import stats
 
 import barneswall as bw
-from barneswall import _native
-from barneswall._decoders import kernels
+from barneswall import _instruction_sets, _native
 from barneswall._failure_rates import estimator
 from barneswall._failure_rates.annealing import Run
 from oracle import in_paper_lattice
@@ -22,7 +21,7 @@ def test_a_seed_gives_one_answer_on_any_threads_or_instruction_set(noise, monkey
     expected = bw.failure_rate(BW8, noise, walkers=64, threads=1)
     assert bw.failure_rate(BW8, noise, walkers=64, seed=1) != expected
     for threads, found in enumerate(_native.usable_instruction_sets(), 2):
-        monkeypatch.setattr(kernels, "active", found)
+        monkeypatch.setattr(_instruction_sets, "active", found)
         assert bw.failure_rate(BW8, noise, walkers=64, threads=threads) == expected
 
 
@@ -30,8 +29,8 @@ def test_a_seed_gives_one_answer_on_any_threads_or_instruction_set(noise, monkey
 def test_steps_are_independent_normal_values(isa, width):
     zeros = np.zeros((2**20 // width, width))
     steps, later = np.empty_like(zeros), np.empty_like(zeros[7:])
-    kernels.active.propose(5, 0, 1.0, 1.0, zeros, None, steps)
-    kernels.active.propose(5, 7, 1.0, 1.0, zeros[7:], None, later)
+    _instruction_sets.active.propose(5, 0, 1.0, 1.0, zeros, None, steps)
+    _instruction_sets.active.propose(5, 7, 1.0, 1.0, zeros[7:], None, later)
     np.testing.assert_array_equal(steps[7:], later)
     edges = np.r_[-np.inf, np.linspace(-4.2, 4.2, 85), np.inf]
     assert stats.chisquare(np.histogram(steps, edges)[0], np.diff(stats.norm.cdf(edges)) * steps.size).pvalue > 1e-4

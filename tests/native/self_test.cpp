@@ -45,16 +45,64 @@ bool in_lattice(std::vector<double> x, bool rotated) {
   return in_lattice({x.begin(), x.begin() + h}, false) && in_lattice({x.begin() + h, x.end()}, true);
 }
 
-std::vector<int16_t> quadratic_signs(int m) {
+// It never stops a row early, and tries every kind of round.
+EnsemblePlan make_plan(int m, uint64_t max_frames) {
   const int n = 1 << m;
-  std::vector<uint64_t> forms(kFramesPerGroup * m);
-  draw_words({1, 0, kFramesPerGroup, size_t(m)}, forms.data());
-  std::vector<int16_t> signs(kFramesPerGroup * n);
-  for (int frame = 0; frame < kFramesPerGroup; frame++)
+  std::vector<uint64_t> forms(kOpeningFrames * m);
+  draw_words({1, 0, kOpeningFrames, size_t(m)}, forms.data());
+  Signs signs(kOpeningFrames * n);
+  std::vector<uint8_t> block_orders;
+  for (int frame = 0; frame < kOpeningFrames; frame++) {
     for (int i = 0; i < n; i++)
       for (int bit = 0; bit < m; bit++)
         if (i >> bit & 1) signs[frame * n + i] ^= int16_t(-(std::popcount(forms[frame * m + bit] & i) & 1));
-  return signs;
+    for (int block = 0; block < n / kBlockValues; block++) block_orders.push_back(uint8_t(block));
+  }
+  const Rung plain{1, 32, 1, {}};
+  Rung heavy{0, 64, 3, {}};
+  for (auto& tries : heavy.tries) tries.fill(1);
+  heavy.tries[3][m] = heavy.tries[2][m - 1] = heavy.tries[3][m - 1] = 2;
+  return {.seed = 5,
+          .max_frames = max_frames,
+          .opening_frames = 11,
+          .stop_below = {1},
+          .signs = signs,
+          .block_orders = block_orders,
+          .lane_signs = frames_last(signs),
+          .ladder = {plain, heavy},
+          .near = plain,
+          .gate = UINT64_MAX,
+          .patience = 1,
+          .shrink = 56,
+          .confirming_shrink = 24,
+          .verdicts = {{UINT64_MAX, 2, 1000}}};
+}
+
+// Points go to coordinates and back, and walkers make one move.
+void test_transforms_and_walkers(const Kernels& kernels, size_t n, bool rotated) {
+  constexpr size_t rows = 5;
+  const Basis basis{rows, n, rotated, 1};
+  std::vector<double> sent(rows * n), again(rows * n), u(rows * n), moved(rows * n);
+  std::vector<int64_t> z(rows * n);
+  bool holds[rows];
+  draw_points({2, 0, rows, n}, rotated, 1, sent.data());
+  kernels.basis->to_coordinates(basis, {0, 0, 1e6}, sent.data(), z.data(), holds);
+  const std::vector<double> coordinates(z.begin(), z.end());
+  require(kernels.basis->to_points(basis, coordinates.data(), again.data()) == rows && again == sent && holds[rows - 1],
+          "coordinates give their points back", n);
+
+  const std::vector<float> guides(rows * n, 1);
+  std::vector<uint64_t> numbers{0, 1, 2, 3, 4}, drawn(rows, 9);
+  std::vector<int8_t> points(rows * n), errors(rows * n), old_errors(rows * n);
+  kernels.walkers->propose({7, 0, rows, n}, {0.5, 1e3, guides.data()}, u.data(), moved.data());
+  kernels.walkers->send({2, numbers.data(), drawn.data(), rows, n, rotated, 1}, 1, moved.data(), points.data(),
+                        again.data());
+  require(std::equal(sent.begin(), sent.end(), points.begin()), "walkers send the channel's points", n);
+  kernels.walkers->judge(rows, n, 1, again.data(), points.data(), errors.data(), holds);
+  const Walkers walkers{rows, n, n, u.data(), drawn.data(), old_errors.data()},
+      offers{rows, n, n, moved.data(), numbers.data(), errors.data()};
+  require(kernels.walkers->adopt(walkers, offers, holds, false) == rows && u == moved, "walkers that fail move", n);
+  absorb(u);
 }
 
 template <class T>
@@ -109,8 +157,7 @@ void test_dimension(const Kernels& kernels, int m, bool rotated) {
     run(1, 1, [&](const Job& job) { absorb(kernels.candidates(job, tiers, kLimits)); });
   }
   if (m >= 4 && m <= 10) {
-    const std::vector<int16_t> signs = quadratic_signs(m);
-    const EnsembleSettings ensemble{5, 203, signs.data(), std::vector(80, 0.2)};
+    const EnsemblePlan ensemble = make_plan(m, 400);
     test_decoder([&](const Job& job) { kernels.ensemble(job, ensemble); });
     if (m == 6 || m == 7)
       test_decoder([&](const Job& job) {
@@ -131,8 +178,7 @@ void test_dimension(const Kernels& kernels, int m, bool rotated) {
 // A row that never stops, and is slow enough for every thread to join in.
 void test_shared_row(const Kernels& kernels) {
   constexpr int m = 8, n = 1 << m;
-  const std::vector<int16_t> signs = quadratic_signs(m);
-  const EnsembleSettings ensemble{5, 20'000, signs.data(), std::vector(80, 0.2)};
+  const EnsemblePlan ensemble = make_plan(m, 8000);
   for (const size_t rows : {1, 3}) {
     std::vector<double> zero(rows * n), y(rows * n), alone(rows * n), shared(rows * n);
     add_noise({6, 0, rows, n}, 9, zero.data(), y.data());
@@ -161,6 +207,7 @@ int main() {
     for (int m = 1; m <= 12; m++) {
       test_dimension<double>(*kernels, m, m % 3 == 0);
       test_dimension<float>(*kernels, m, m % 3 == 1);
+      test_transforms_and_walkers(*kernels, size_t{1} << m, m % 2);
     }
     test_shared_row(*kernels);
     if (first_digest == 0) first_digest = digest;

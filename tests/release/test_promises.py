@@ -20,7 +20,7 @@ RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interfac
 assert RELEASES
 
 # For each release, the campaigns that it saved and that are not to be extended now. All others must resume.
-STARTED_AFRESH = {"3d5f919": {"user's, nameless"}}
+STARTED_AFRESH = {"3d5f919": {"user's, nameless", "ensemble", "NumPy ensemble", "code over the ensemble"}}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)

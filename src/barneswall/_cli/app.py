@@ -11,6 +11,8 @@ from barneswall._cli.decode import decode
 from barneswall._cli.display import Meter
 from barneswall._cli.failure_rate import failure_rate
 
+_BLOCK, _SECOND_MOMENT_OF_BLOCKS = 64, 0.0633  # Under the default quantizer.
+
 app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
@@ -51,15 +53,30 @@ def second_moment(
     seed: options.Seed = 0,
     threads: options.Threads = None,
 ) -> None:
-    """Measure the normalized second moment of a lattice and decoder as a quantizer."""
+    """Measure a lattice as a quantizer.
+
+    It prints the normalized second moment on uniform targets. Here the default decoder is `quantizer`.
+
+    \b
+    Example:
+      barneswall second-moment -n 64
+    """
     lattice = bw.BarnesWall(dimension, rotated)
-    quantizer = options.make_decoder(decoder, lattice)
+    quantizer = options.make_decoder("quantizer" if decoder == "default" else decoder, lattice)
     with Meter() as meter:
-        meter.show(f"quantizing with {lattice}", None)
-        found = bw.second_moment(quantizer, options.whole("--samples", samples), seed=seed, threads=threads)
+        meter.show(f"quantizing with {lattice}", None, milestone=True)
+        found = bw.second_moment(
+            quantizer,
+            options.whole("--samples", samples),
+            seed=seed,
+            threads=threads,
+            progress=lambda so_far: meter.show(f"{lattice}: {so_far.value:.5f} from {so_far.samples:,} samples", None),
+        )
     print(f"normalized second moment of {lattice}: {found.value:.6f}")
     print(f"standard error: {found.standard_error:.6f} ({found.samples} samples)")
     print(f"gain over rounding: {found.gain_db:.3f} dB")
+    if dimension > _BLOCK and found.value > _SECOND_MOMENT_OF_BLOCKS:
+        print(f"blocks of {_BLOCK} do better ({_SECOND_MOMENT_OF_BLOCKS}): cut each row up, and use BW{_BLOCK}")
 
 
 for _command in (

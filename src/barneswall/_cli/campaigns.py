@@ -52,7 +52,7 @@ def simulate(
     lattice = bw.BarnesWall(dimension, rotated)
     subjects: list[Any] = [options.make_decoder(name, lattice) for name in decoder or ["default"]]
     if bits is not None:
-        shaper = options.make_decoder(shaping_decoder or "default", lattice)
+        shaper = options.make_decoder(shaping_decoder or "quantizer", lattice)
         subjects = [bw.VoronoiConstellation(lattice, bits, decoder=one, shaping_decoder=shaper) for one in subjects]
 
     def show(result: bw.Result) -> None:

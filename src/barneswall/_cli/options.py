@@ -13,6 +13,7 @@ from barneswall._decoders.base import BatchDecoder
 
 _DECODERS: dict[str, Callable[..., BatchDecoder]] = {
     "default": bw.default_decoder,
+    "quantizer": bw.default_quantizer,
     "exact": bw.ExactDecoder,
     "ensemble": bw.EnsembleDecoder,
     "bounded": bw.BoundedDecoder,

@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from barneswall import _random
 from barneswall._arrays import Array, Batch
-from barneswall._butterflies import subset_differences, subset_sums
 from barneswall._decoders.base import Decoder, checked_decoder
 from barneswall._decoders.default import default_decoder
-from barneswall._lattice import BarnesWall, diagonal_exponents
+from barneswall._lattice import BarnesWall, rounded_coordinates
 from barneswall._numbers import as_numbers
 
 Labels = Literal["natural", "gray"]
@@ -101,8 +100,8 @@ class CosetCode(ABC):
         return _digits(symbols, self.alphabet_sizes, "symbols")
 
     def _coset_point(self, symbols: Array) -> Array:
-        """A point of each coset, as unscaled integers."""
-        return subset_sums(symbols << diagonal_exponents(self.lattice))
+        """A point of each coset, unscaled."""
+        return BarnesWall(self.lattice.dimension, self.lattice.rotated).point(symbols)
 
     def _received(self, y: ArrayLike) -> tuple[Array, tuple[int, ...]]:
         """y as checked float64 rows, and the shape of its symbols."""
@@ -117,8 +116,9 @@ class CosetCode(ABC):
 
 def symbols_of(code: CosetCode, points: Array) -> NDArray[np.int64]:
     """The message whose coset holds each lattice point."""
-    weighted = subset_differences(np.rint(points / code.lattice.scale).astype(np.int64))
-    return np.asarray(weighted >> diagonal_exponents(code.lattice) & code.alphabet_sizes - 1)
+    symbols = rounded_coordinates(code.lattice, points)
+    symbols &= code.alphabet_sizes - 1
+    return symbols
 
 
 def random_symbols(code: CosetCode, key: int, first: int, count: int) -> Array:

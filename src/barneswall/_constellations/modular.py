@@ -33,7 +33,11 @@ class ModularCode(CosetCode):
     ) -> None:
         self._modulus = q = _checks.integer("modulus", modulus, 2, 2**32)
         if q & (q - 1):
-            raise ValueError(f"modulus must be a power of two, not {q}")
+            wider = 1 << q.bit_length()
+            raise ValueError(
+                f"modulus must be a power of two, not {q}: use modulus={wider}, send each word as "
+                f"round(word * {q} / {wider}), and decode y * {wider} / {q}"
+            )
         mantissa, exponent = math.frexp(checked_lattice(lattice).scale)
         if mantissa != 0.5 or exponent < 1:
             raise ValueError(f"the lattice's scale must be 1, 2, 4, ... for integer words, not {lattice.scale:g}")
@@ -56,7 +60,8 @@ class ModularCode(CosetCode):
 
     def encode(self, symbols: ArrayLike, threads: int | None = None) -> NDArray[np.int64]:
         """The word, n integers from 0 to q - 1, for each row of n symbols."""
-        return self._coset_point(self._checked_symbols(symbols)) * int(self.lattice.scale) % self.modulus
+        points = self._coset_point(self._checked_symbols(symbols)).astype(np.int64)
+        return points * int(self.lattice.scale) & self.modulus - 1
 
     def decode(self, y: ArrayLike, threads: int | None = None) -> NDArray[np.int64]:
         """The symbols for each row of y, whose values, integers or not, count modulo q."""

@@ -11,7 +11,7 @@ from barneswall._arrays import Array
 from barneswall._butterflies import rotate
 from barneswall._constellations.coset_code import CosetCode, Labels, random_symbols, symbols_of
 from barneswall._decoders.base import Decoder, checked_decoder, decode_with
-from barneswall._decoders.default import default_decoder
+from barneswall._decoders.default import default_quantizer
 from barneswall._decoders.exact import ExactDecoder
 from barneswall._lattice import BarnesWall, checked_lattice, cubic_period, diagonal_exponents
 from barneswall._quantizing.second_moment import estimate_mean
@@ -25,8 +25,8 @@ class VoronoiConstellation(CosetCode):
     """The lattice modulo 2^b times itself, each coset sent as its point of least energy.
 
     b is `bits_per_dimension`, a multiple of 1/2; an odd half is a factor R. `decoder` receives and
-    `shaping_decoder` finds the points to send; both are decoders of `lattice`, by default its default
-    one. An inexact shaping decoder costs energy, never correctness, and the receiver need not know it.
+    `shaping_decoder` finds the points to send; by default they are the lattice's default decoder and default
+    quantizer. An inexact shaping decoder costs energy, never correctness, and the receiver need not know it.
 
     `dither` shifts the lattice by a fixed vector drawn from `seed`, which leaves no point on the boundary
     of the cell and centres the constellation.
@@ -59,7 +59,7 @@ class VoronoiConstellation(CosetCode):
         super().__init__(lattice, exponents - diagonal_exponents(lattice), decoder, labels)
         self._shaping_lattice = BarnesWall(n, bool(rotated), 2.0**doublings)  # Unscaled, like all sums here.
 
-        self._shaper = default_decoder(lattice) if shaping_decoder is None else shaping_decoder
+        self._shaper = default_quantizer(lattice) if shaping_decoder is None else shaping_decoder
         if checked_decoder(self._shaper, "shaping_decoder").lattice.dimension != n:
             raise ValueError(f"shaping_decoder is for {self._shaper.lattice}, but the code has dimension {n}")
         self._has_dither, self._seed = _checks.boolean("dither", dither), _random.checked_seed(seed)
@@ -109,8 +109,7 @@ class VoronoiConstellation(CosetCode):
         """The point to send for each row of n symbols."""
         values = self._checked_symbols(symbols)
         with limited_to(threads):
-            words = self._shaped(values.reshape(-1, self.lattice.dimension), self._shaper)
-            return np.asarray((words - self._centroid) * self.lattice.scale).reshape(values.shape)
+            return words_for(self, values.reshape(-1, self.lattice.dimension)).reshape(values.shape)
 
     def decode(
         self, y: ArrayLike, threads: int | None = None, *, noise_variance: float | None = None
@@ -129,12 +128,15 @@ class VoronoiConstellation(CosetCode):
 
     def _shaped(self, symbols: Array, shaper: Decoder) -> Array:
         """Each coset's dithered point, less the point of the shaping lattice that `shaper` finds near it."""
-        points = self._coset_point(symbols) % int(cubic_period(self._shaping_lattice))
+        points, period = self._coset_point(symbols), cubic_period(self._shaping_lattice)
+        points -= np.floor(points * (1 / period)) * period
         # Every BW lattice of this dimension is the shaping lattice under some R^k and a scale.
         step, power = self._shaping_lattice.scale, self._shaping_lattice.rotated - shaper.lattice.rotated
-        target = _rotated((points + self._dither) / step, -power) * shaper.lattice.scale
-        found = np.rint(decode_with(shaper, target) / shaper.lattice.scale)
-        return np.asarray(points - _rotated(found, power) * step + self._dither)
+        scale = shaper.lattice.scale
+        found = decode_with(shaper, _rotated(points + self._dither, -power) * (scale / step))
+        points -= _rotated(np.rint(found if scale == 1 else found / scale), power) * step
+        points += self._dither
+        return points
 
     @functools.cached_property
     def _centroid(self) -> Array:
@@ -147,6 +149,14 @@ class VoronoiConstellation(CosetCode):
     def _all_symbols(self) -> Array:
         shifts = np.cumsum(self._symbol_bits) - self._symbol_bits
         return np.asarray(np.arange(2**self.bits_per_word)[:, None] >> shifts & self.alphabet_sizes - 1)
+
+
+def words_for(code: VoronoiConstellation, symbols: Array) -> Array:
+    """`encode` for rows of symbols that are known to be in range."""
+    words = code._shaped(symbols, code.shaping_decoder)
+    words -= code._centroid
+    words *= code.lattice.scale
+    return words
 
 
 def receiver_target(code: VoronoiConstellation, rows: Array, noise_variance: float | None) -> Array:

@@ -5,9 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from barneswall import _checks
+from barneswall import _checks, _instruction_sets
 from barneswall._arrays import Array
-from barneswall._decoders import kernels
 from barneswall._decoders.kernels import Request, Search, WorkLimitError
 from barneswall._lattice import BarnesWall, checked_lattice
 
@@ -45,7 +44,7 @@ def points_within(
         way_out="Shrink it",
         too_many_points=_too_big(lattice, squared_radius, most),
     )
-    return request.scaled(request.run(kernels.active.ball, reach, most, search=search))
+    return request.scaled(request.run(_instruction_sets.active.ball, reach, most, search=search))
 
 
 def checked_max_points(max_points: int | None) -> int | None:

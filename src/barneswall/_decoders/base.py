@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from barneswall import _checks, _native
+from barneswall import _checks, _instruction_sets, _native
 from barneswall._arrays import FLOAT32, FLOAT64, Array, Batch
 from barneswall._decoders import kernels
 from barneswall._decoders.kernels import Request
@@ -43,6 +43,10 @@ class BatchDecoder(ABC):
 
     def __post_init__(self) -> None:
         checked_lattice(self.lattice)
+
+    def _revision_on_ties(self) -> int:
+        """`_revision`, for targets that may be equally near several points."""
+        return self._revision
 
     def decode(self, y: ArrayLike, threads: int | None = None) -> Array:
         """A lattice point for each row of y, of shape (..., n), or complex of shape (..., n/2).
@@ -81,7 +85,7 @@ class KernelDecoder(BatchDecoder):
             if context and y.shape[-1:] == (self.lattice.dimension,):
                 points = np.empty(y.shape, y.dtype)
                 try:
-                    getattr(kernels.active, name)(context, y, points, *arguments)
+                    getattr(_instruction_sets.active, name)(context, y, points, *arguments)
                     return points
                 except (_native.Refusal, _native.UnfitArray):
                     pass  # The usual way converts the rows, or words the error.
@@ -106,7 +110,7 @@ class KernelDecoder(BatchDecoder):
 
     def _decode_rows(self, request: Request, points: Array) -> None:
         name, arguments, _ = self._call
-        request.run(getattr(kernels.active, name), points, *arguments)
+        request.run(getattr(_instruction_sets.active, name), points, *arguments)
 
 
 def decode_with(decoder: Decoder, y: Array, threads: int | None = None) -> Array:

@@ -12,6 +12,9 @@ from barneswall._decoders.exact import ExactDecoder
 from barneswall._lattice import BarnesWall, checked_lattice, lattice_for_width
 from barneswall._numbers import as_numbers
 
+# Twice as many would gain under 0.02 dB up to n = 128. Above, these keep a row to a few milliseconds.
+_QUANTIZER_FRAMES = {32: 24, 64: 52, 128: 560, 256: 2000, 512: 2000, 1024: 2000}
+
 
 def default_decoder(lattice: BarnesWall) -> ExactDecoder | EnsembleDecoder | BoundedDecoder:
     """Exact decoding up to n = 16, the ensemble decoder up to 1024, and Algorithm 2 above that.
@@ -26,8 +29,23 @@ def default_decoder(lattice: BarnesWall) -> ExactDecoder | EnsembleDecoder | Bou
     return BoundedDecoder(lattice)
 
 
+def default_quantizer(lattice: BarnesWall) -> ExactDecoder | EnsembleDecoder | BoundedDecoder:
+    """A decoder for arbitrary targets, which takes a bounded time for every row.
+
+    It is exact up to n = 16, and within 0.04 dB of the default decoder up to 128. From n = 256 up it quantizes
+    worse than blocks of 64 would, and from 1024 up worse than plain rounding.
+
+    >>> default_quantizer(BarnesWall(64))  # doctest: +ELLIPSIS
+    EnsembleDecoder(...)
+    """
+    frames = _QUANTIZER_FRAMES.get(checked_lattice(lattice).dimension)
+    return default_decoder(lattice) if frames is None else EnsembleDecoder(lattice, frames)
+
+
 def decode(y: ArrayLike, threads: int | None = None) -> Array:
     """Decodes the rows of y with the default decoder of the lattice that their width names.
+
+    That is for points in noise. For arbitrary data see `default_quantizer` and `compress`.
 
     >>> decode([0.9, 0.2, -0.4, 0.1])
     array([ 1.,  0., -1.,  0.])

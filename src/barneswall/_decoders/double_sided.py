@@ -39,6 +39,9 @@ class DoubleSidedDecoder(PlainDecoder):
             max_points=checked_max_points(self.max_points),
         )
 
+    def _revision_on_ties(self) -> int:
+        return max(self._revision, ExactDecoder(BarnesWall(max(2, self.lattice.dimension // 2)))._revision_on_ties())
+
     def _decode_plain(self, y: Array, threads: int | None) -> Array:
         half = self.lattice.dimension // 2
         if half == 1:

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from barneswall import _checks
+from barneswall import _checks, _instruction_sets
 from barneswall._arrays import Array
-from barneswall._decoders import kernels
 from barneswall._decoders.ball import DEFAULT_MAX_VALUES, DEFAULT_MAX_WORK, checked_max_points
 from barneswall._decoders.base import KernelDecoder
 from barneswall._decoders.ensemble import EnsembleDecoder
@@ -43,6 +42,9 @@ class ExactDecoder(KernelDecoder):
             max_points=checked_max_points(self.max_points),
         )
 
+    def _revision_on_ties(self) -> int:
+        return max(self._revision, 1 if self._kernel() else EnsembleDecoder._revision)  # Its guess wins a tie.
+
     def _kernel(self) -> tuple[str, tuple[object, ...]] | None:
         return ("trellis", ()) if self.lattice.dimension <= _MAX_TRELLIS_DIMENSION else None
 
@@ -54,4 +56,4 @@ class ExactDecoder(KernelDecoder):
         EnsembleDecoder(self.lattice)._decode_rows(request, points)
         complaint = f"{{row}} is too far from {self.lattice} for exact decoding"
         search = Search(self.max_points or DEFAULT_MAX_VALUES // n, self.max_work, complaint, "Use EnsembleDecoder")
-        request.run(kernels.active.improve, points, search=search)
+        request.run(_instruction_sets.active.improve, points, search=search)

@@ -1,6 +1,5 @@
-"""The way to the native kernels: the instruction set in use, a kernel's context, and the words for its refusals."""
+"""The way to the native kernels: a kernel's context, and the words for its refusals."""
 
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -13,31 +12,11 @@ from barneswall._interrupt import poll
 from barneswall._lattice import BarnesWall
 from barneswall._threads import default_threads
 
-_KNOWN_SETS = ("baseline", "avx2", "avx512")
 _Answer = TypeVar("_Answer")
-
-active = _native.usable_instruction_sets()[-1]
 
 
 class WorkLimitError(ValueError):
     """A search would pass its limit on work or on points held. Nothing partial is returned."""
-
-
-def choose_instruction_set() -> None:
-    """Obeys BARNESWALL_ISA, or raises an ImportError."""
-    global active
-    if not (wanted := os.environ.get("BARNESWALL_ISA", "").strip().lower()):
-        return
-    usable = {found.name: found for found in _native.usable_instruction_sets()}
-    if wanted not in usable:
-        cause = "this CPU does not have it" if wanted in _KNOWN_SETS else "there is no such instruction set"
-        raise ImportError(f"BARNESWALL_ISA is {wanted!r}, but {cause}: unset it, or use {' or '.join(usable)}")
-    active = usable[wanted]
-
-
-def instruction_set() -> str:
-    """The instruction set in use: "baseline" (SSE2 or NEON), "avx2" or "avx512"."""
-    return active.name
 
 
 def context(

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from barneswall import _checks
+from barneswall import _checks, _instruction_sets
 from barneswall._arrays import Array
-from barneswall._decoders import kernels
 from barneswall._decoders.ball import DEFAULT_MAX_WORK
 from barneswall._decoders.kernels import Request, Search
 from barneswall._decoders.list_base import BaseListDecoder
@@ -56,10 +55,10 @@ class ListDecoder(BaseListDecoder):
     def candidates(self, y: ArrayLike) -> Array:
         """The final list for one vector y: distinct lattice points of shape (k, n), nearest first."""
         request = Request.for_one_vector(self.lattice, y)
-        return request.scaled(request.run(kernels.active.candidates, self._tiers(), search=self._search()))
+        return request.scaled(request.run(_instruction_sets.active.candidates, self._tiers(), search=self._search()))
 
     def _decode_rows(self, request: Request, points: Array) -> None:
-        request.run(kernels.active.list, points, self._tiers(), search=self._search())
+        request.run(_instruction_sets.active.list, points, self._tiers(), search=self._search())
 
     def _search(self) -> Search:
         is_quadratic = len(self._tiers()) > 2 and self.inner_list_size > _PAPERS_INNER_LIST_SIZE

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from barneswall import _random
+from barneswall import _instruction_sets, _random
 from barneswall._arrays import Array
-from barneswall._decoders import kernels
 from barneswall._decoders.base import Decoder, decode_with
 from barneswall._failure_rates.noise import Noise
 from barneswall._interrupt import poll
@@ -81,7 +80,7 @@ class Offers:
     def make(self, first: int, step: float, variance: float, u: Array, guides: Array | None, points: Array) -> None:
         """Moves each row of u a step, by the random rows from `first` on, and decodes its point in that noise."""
         poll()
-        lattice, walkers, native = self._decoder.lattice, self.walkers, kernels.active
+        lattice, walkers, native = self._decoder.lattice, self.walkers, _instruction_sets.active
         native.propose(self._key, first, step, math.sqrt(variance), u, guides, walkers.u)
         walkers.points = points
         noise, points_key = self._noise.values(walkers.u, lattice), ~self._key % 2**64
@@ -102,7 +101,7 @@ class Offers:
     def give_to(self, walkers: Walkers, keeps_errors: bool) -> int:
         """How many walkers take their offer: those for which it failed, with their own error if `keeps_errors`."""
         offered = self.walkers
-        return kernels.active.adopt(
+        return _instruction_sets.active.adopt(
             walkers.u,
             walkers.points,
             walkers.errors,

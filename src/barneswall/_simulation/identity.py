@@ -25,16 +25,17 @@ class Identities:
         self._keyed: dict[int, dict[str, Any]] = {}
         self._keyless: dict[int, Acquaintance] = {}
 
-    def describe(self, subject: Decoder) -> dict[str, Any]:
+    def describe(self, subject: Decoder, meets_ties: bool = False) -> dict[str, Any]:
         if isinstance(subject, VoronoiConstellation) and is_ours(subject):
             return {
                 "kind": type(subject).__name__,
                 "decoder": self.describe(subject.decoder),
-                "shaping_decoder": self.describe(subject.shaping_decoder),
+                "shaping_decoder": self.describe(subject.shaping_decoder, meets_ties=dither_seed(subject) is None),
                 "labels": subject.labels,
                 "dither_seed": dither_seed(subject),
             }
-        return _settings(subject) if isinstance(subject, BatchDecoder) and is_ours(subject) else self._users(subject)
+        is_known = isinstance(subject, BatchDecoder) and is_ours(subject)
+        return _settings(subject, meets_ties) if is_known else self._users(subject)
 
     def keyless(self, *things: object) -> list[Acquaintance]:
         """Those of `things` that were described and have no key."""
@@ -79,10 +80,10 @@ def default_label(subject: Decoder, mmse: bool = False) -> str:
     return f"{subject.lattice} {name}({settings})" if settings else f"{subject.lattice} {name}"
 
 
-def _settings(decoder: Any) -> dict[str, Any]:
-    kind = type(decoder)
+def _settings(decoder: Any, meets_ties: bool = False) -> dict[str, Any]:
+    kind, revision = type(decoder), decoder._revision_on_ties() if meets_ties else decoder._revision
     return {
         "kind": ("reference." if ".reference." in kind.__module__ else "") + kind.__name__,
         **{field.name: getattr(decoder, field.name) for field in fields(decoder) if field.name not in _NOT_SETTINGS},
-        **({"revision": decoder._revision} if decoder._revision > 1 else {}),
+        **({"revision": revision} if revision > 1 else {}),
     }

@@ -9,7 +9,7 @@ import numpy as np
 from barneswall import _native
 from barneswall._arrays import Array
 from barneswall._constellations.coset_code import random_symbols, symbols_of
-from barneswall._constellations.voronoi import VoronoiConstellation, receiver_target
+from barneswall._constellations.voronoi import VoronoiConstellation, receiver_target, words_for
 from barneswall._decoders.base import Decoder, decode_with
 from barneswall._lattice import BarnesWall
 from barneswall._results.axes import AXIS_NAMES, snr_per_level
@@ -135,7 +135,7 @@ class WordTrials:
     def failures(self, channel: Channel, first: int, count: int) -> Array:
         code = self.code
         symbols = random_symbols(code, channel.message_key, first, count)
-        sent = code.encode(symbols)
+        sent = words_for(code, symbols)
         target = self._target(channel.received(first, sent), channel.variance)
         found = decode_with(code.decoder, target)
         received = symbols_of(code, found)
