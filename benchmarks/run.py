@@ -6,11 +6,13 @@ import barneswall as bw
 import campaigns
 import decoders
 import failure_rates
+import files
 import quantizing
 
 ALL = [decoders.speed, decoders.against_fpylll, decoders.threads, decoders.instruction_sets, decoders.growth]
 ALL += [campaigns.overhead, campaigns.memory, campaigns.tradeoff]
 ALL += [failure_rates.annealing_overhead, quantizing.quantizers, quantizing.compression, quantizing.transforms]
+ALL += [files.reading]
 BY_NAME = {benchmark.__name__: benchmark for benchmark in ALL}
 
 if unknown := set(sys.argv[1:]) - set(BY_NAME):

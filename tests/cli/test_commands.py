@@ -98,7 +98,7 @@ def test_pipes(tmp_path):
     ):
         assert process.stdout.readline() == b"1 2\n"
         process.stdout.close()
-        assert process.stderr.read() == b""
+        assert process.stderr.read() == b"barneswall: standard input: vectors of BW2\n"
 
 
 @pytest.mark.skipif(not Path("/proc/self/status").exists(), reason="reads the peak memory as Linux reports it")

@@ -8,8 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from barneswall._vector_files.account import Account
 from barneswall._vector_files.text_input import read_text
-from barneswall._vector_files.text_layout import TextHints
+from barneswall._vector_files.vectors import Hints
 
 CLEAN = "0.9,0.2,-0.4,0.1\n2.25,-1.75,3,1.125\n10.5e-1,7.1,0,-2.1\n"
 ANSWER = "1 0 -1 0\n2 -2 3 1\n1 7 0 -2\n"
@@ -139,9 +140,7 @@ def test_options_settle_what_is_ambiguous_and_headings_are_reported(cli):
 
 
 def read(text):
-    return np.vstack(
-        [chunk.rows for chunk in read_text(io.StringIO(text), "y", TextHints(), None, lambda: None).chunks]
-    )
+    return np.vstack([chunk.rows for chunk in read_text(io.StringIO(text), "y", Hints(), Account()).chunks])
 
 
 @settings(max_examples=500)

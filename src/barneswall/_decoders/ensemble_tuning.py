@@ -80,17 +80,17 @@ PLANS = {
         confirming_shrink=48,
         verdicts=(
             Verdict(below=0.95, patience=1, arrivals=1),
-            Verdict(below=1.05, patience=2, arrivals=1),
+            Verdict(below=1.05, patience=1, arrivals=1),
             Verdict(below=1.12, patience=3, arrivals=1),
             Verdict(below=1.18, patience=6, arrivals=1),
             Verdict(below=1.24, patience=12, arrivals=1),
-            Verdict(below=1.3, patience=16, arrivals=2),
-            Verdict(below=1.36, patience=16, arrivals=2),
+            Verdict(below=1.3, patience=24, arrivals=2),
+            Verdict(below=1.36, patience=32, arrivals=2),
             Verdict(below=inf, patience=0, arrivals=3),
         ),
     ),
     512: Plan(
-        max_frames=4194304,
+        max_frames=8388608,
         opening_frames=4,
         stop_below=(0.8, 1, 1.2),
         ladder=(

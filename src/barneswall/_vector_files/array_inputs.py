@@ -1,4 +1,4 @@
-"""Reading .npy and MATLAB files."""
+"""Reading .npy files, MATLAB's, and raw samples."""
 
 import functools
 import io
@@ -11,13 +11,14 @@ import numpy as np
 
 from barneswall._arrays import Array, Namer
 from barneswall._numbers import array_place
-from barneswall._vector_files.vectors import CHUNK_VALUES, Chunk, Vectors, is_column, shifted
+from barneswall._vector_files.account import Account
+from barneswall._vector_files.vectors import CHUNK_VALUES, Chunk, Vectors, chosen_variable, shifted
 
 _MAX_MAT_VALUES = 2**28
 _MAT_NUMBERS = {"double", "single", "logical", *(f"{u}int{bits}" for u in ("", "u") for bits in (8, 16, 32, 64))}
 
 
-def read_npy(file: BinaryIO, name: str, dimension: int | None) -> Vectors:
+def read_npy(file: BinaryIO, name: str) -> Vectors:
     """Streams the array. An array of objects is refused unread, since it is a pickle."""
     try:
         is_first_version = np.lib.format.read_magic(file) == (1, 0)
@@ -46,21 +47,17 @@ def read_npy(file: BinaryIO, name: str, dimension: int | None) -> Vectors:
             return np.stack([values(column * total + first, count) for column in range(width)], axis=1)
         return _rows_of(np.memmap(file, dtype, "r", start, shape, "F"), first, count)
 
-    return _vectors(name, shape, dtype, dimension, rows, lambda shape: functools.partial(array_place, name, shape[:-1]))
+    return _vectors(name, shape, dtype, rows, lambda shape: functools.partial(array_place, name, shape[:-1]))
 
 
-def read_mat(file: Any, name: str, variable: str | None, dimension: int | None) -> Vectors:
+def read_mat(file: Any, name: str, variable: str | None, account: Account) -> Vectors:
     """Loads one numeric variable, whole: the format is compressed and stored by columns."""
     from scipy import io as scipy_io
 
     listed = {key: (shape, kind) for key, shape, kind in _mat_call(name, lambda: scipy_io.whosmat(file))}
     arrays = [key for key, (shape, kind) in listed.items() if kind in _MAT_NUMBERS and math.prod(shape) != 1]
-    if variable is None and len(arrays) == 1:
-        variable = arrays[0]
-    if variable is None or variable not in arrays:
-        advice = f"choose one of {', '.join(arrays)} with --variable" if arrays else "save a full numeric matrix"
-        found = f"{len(arrays)} numeric arrays" if variable is None else f"no numeric array named {variable!r}"
-        raise ValueError(f"{name} holds {found}: {advice}")
+    variable = chosen_variable(arrays, variable, name)
+    account.note(f"read the variable {variable}")
     if math.prod(listed[variable][0]) > _MAX_MAT_VALUES:
         raise ValueError(f"{variable} in {name} has more than 2^28 values: save it as .npy or text, which stream")
     array = _mat_call(name, lambda: scipy_io.loadmat(file, variable_names=[variable])[variable])
@@ -75,7 +72,31 @@ def read_mat(file: Any, name: str, variable: str | None, dimension: int | None) 
     def rows(first: int, count: int, shape: tuple[int, ...]) -> Array:
         return _rows_of(array.reshape(shape), first, count)
 
-    return _vectors(name, array.shape, array.dtype, dimension, rows, namer)
+    return _vectors(name, array.shape, array.dtype, rows, namer)
+
+
+def read_raw(file: BinaryIO, name: str, type_name: str, size: int | None) -> Vectors:
+    """Bare samples, as one column. `size` is in bytes, if it is known."""
+    try:
+        dtype = np.dtype(type_name)
+    except (TypeError, ValueError, SyntaxError):
+        dtype = np.dtype(object)
+    if dtype.kind not in "fiuc":
+        raise ValueError(f"--raw takes a NumPy type such as float32, complex64, int16 or >f8, not {type_name!r}")
+
+    def chunks() -> Iterator[Chunk]:
+        first = 0
+        while data := file.read(CHUNK_VALUES * dtype.itemsize):
+            if len(data) % dtype.itemsize:
+                raise ValueError(f"{name} ends within a sample, so it was cut short or is not of {dtype}")
+            end = first + len(data) // dtype.itemsize
+            span = (first * dtype.itemsize / size, end * dtype.itemsize / size) if size else None
+            place = shifted(lambda row, column: f"{name}, sample {row + 1},", first)
+            yield Chunk(np.frombuffer(data, dtype)[:, None], place, span)
+            first = end
+
+    count = None if size is None else size // dtype.itemsize
+    return Vectors(name, 1, dtype.kind == "c", chunks(), count, is_single_precision=dtype.char in "fF")
 
 
 def _mat_call(name: str, call: Callable[[], Any]) -> Any:
@@ -95,22 +116,20 @@ def _rows_of(array: Array, first: int, count: int) -> Array:
 
 def _vectors(
     name: str,
-    stored: tuple[int, ...],
+    shape: tuple[int, ...],
     dtype: np.dtype[Any],
-    dimension: int | None,
     rows: Callable[[int, int, tuple[int, ...]], Array],
     namer: Callable[[tuple[int, ...]], Namer],
 ) -> Vectors:
-    if not stored:
+    if not shape:
         raise ValueError(f"{name} holds a single number, not vectors")
-    shape = stored[:1] if len(stored) == 2 and is_column(stored[1], dtype.kind == "c", dimension) else stored
     total = math.prod(shape[:-1])
 
     def chunks() -> Iterator[Chunk]:
-        place, step = namer(shape), CHUNK_VALUES // shape[-1]
+        place, step = namer(shape), max(1, CHUNK_VALUES // max(1, shape[-1]))
         for first in range(0, total, step):
             count = min(step, total - first)
             span = first / total, (first + count) / total
             yield Chunk(rows(first, count, shape), shifted(place, first), span)
 
-    return Vectors(name, shape[-1], dtype.kind == "c", chunks(), stored, dtype.char in "fF")
+    return Vectors(name, shape[-1], dtype.kind == "c", chunks(), total, shape, dtype.char in "fF")

@@ -1,37 +1,21 @@
-"""From a line of text to its cells, and from a cell to its number."""
+"""From a line of text to its cells, and what separates them."""
 
 import csv
 import re
 
-_UNSIGNED = r"(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?|inf(?:inity)?|nan)"
-_REAL = re.compile(rf"[+-]?{_UNSIGNED}")
-_COMPLEX = re.compile(rf"(?:(?P<real>[+-]?{_UNSIGNED})(?=[+-]))?(?P<imaginary>[+-]?{_UNSIGNED}|[+-])\*?[ij]")
-_SPACED_SIGN = re.compile(r"(?<=[0-9.]) ?([+-]) {1,8}(?=[0-9.,]{1,40}(?:[eE][+-]?[0-9]{1,4})?\*?[ijIJ]\b)")
-_GROUPED = {".": re.compile(r"[+-]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")}
-_GROUPED[","] = re.compile(r"[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?")
+from barneswall._vector_files.text_numbers import is_number
 
-# A spreadsheet's error values start like a comment, but stand where a number was meant to.
-_SHEET_ERROR = r"#(?:N/A|NV|[A-Z/0¡]{3,12}[!?]|#{2,}\s*[,;\t])"
-_COMMENT = re.compile(rf"""^["']?(?:%|//|(?!{_SHEET_ERROR})#)|\s(?!{_SHEET_ERROR})#(?!#)""")
-_GAP = re.compile(rf"na|n/a|null|none|missing|-+|\?|#+|{_SHEET_ERROR}", re.IGNORECASE)
-
-# Typographic minus signs and spaces, in Unicode and as undecoded bytes of a Windows code page.
-_PLAIN = str.maketrans("\u2212\u2013\udc96\xa0\u202f\u2009\udca0", "---    ", "\ufeff\u200b\x1a")
-
-
-def content(line: str) -> str:
-    """A line without its comment and outer spaces; empty if it holds nothing but separators."""
-    if not line.isascii() or "\x1a" in line:
-        line = line.translate(_PLAIN)
-    line = line.strip(" \r\n")
-    if ("#" in line or "%" in line or "//" in line) and (comment := _COMMENT.search(line.lstrip())):
-        line = line[: len(line) - len(line.lstrip()) + comment.start()]
-    return line if line.strip(" \t,;|\"'") else ""
+# A complex number with spaces in it: 1.5 + 2i from MATLAB and Julia, 1.5 + 2 I from Mathematica, 1. -2.j from NumPy.
+_SIZE = r"[0-9.,/]{1,40}(?:[eE][+-]?[0-9]{1,4})?"
+_SPACED_SIGN = re.compile(rf"(?<=[0-9.]) ?([+-]) {{1,8}}({_SIZE})(?: ?\*? ?)(im|[ijIJ])\b")
+_PADDED_REAL_PART = re.compile(rf"(?<=[0-9.]) {{1,20}}(?=[+-]{_SIZE} {{0,20}}j)")
+_PAIR = re.compile(r"\([^(),;]*,[^(),;]*\)")
+_COMMA_BETWEEN = re.compile(r",(?!\d)|(?<![\d\s+-]),|\.|/")
 
 
 def split(line: str, delimiter: str) -> list[str]:
     """A line's cells, unquoted, less any empty ones at its end. The delimiter " " is any run of spaces."""
-    line = _SPACED_SIGN.sub(r"\1", line.rstrip(";, \t"))  # MATLAB writes 1.5 + 2i.
+    line = _SPACED_SIGN.sub(r"\1\2\3", line.rstrip(";, \t"))
     if delimiter == " ":
         line = " ".join(line.split())
     if '"' in line:
@@ -47,31 +31,47 @@ def split(line: str, delimiter: str) -> list[str]:
     return cells
 
 
-def number(cell: str, decimal: str, grouped: bool = False) -> float | complex | None:
-    """A cell's value with this decimal mark, or None. `grouped` allows the other mark between thousands."""
-    other = "," if decimal == "." else "."
-    if len(cell) > 1000:
-        return None
-    if other in cell:
-        if not (grouped or decimal in cell) or not _GROUPED[decimal].fullmatch(cell):
-            return None
-        cell = cell.replace(other, "")
-    text = cell.lower().replace(",", ".").replace("d+", "e+").replace("d-", "e-")  # Fortran writes 1.5D+00.
-    if _REAL.fullmatch(text):
-        return float(text)
-    if text.startswith("(") and text.endswith(")"):
-        text = text[1:-1].strip()
-    if parts := _COMPLEX.fullmatch(text.replace("+-", "-")):
-        imaginary = parts["imaginary"]
-        return complex(float(parts["real"] or 0), float(imaginary + "1" * (imaginary in "+-")))
-    return None
+def split_bracketed(text: str) -> list[str]:
+    """The cells of a row from between brackets, where commas separate if there are any."""
+    text = " ".join(text.split())
+    if "," in text:
+        return [cell.replace(" ", "") if cell[-1:] in "ijIm)" else cell for cell in split(text, ",")]
+    return split(_PADDED_REAL_PART.sub("", text), " ")
 
 
-def is_number(cell: str) -> bool:
-    """Whether a cell is a number with either decimal mark."""
-    return number(cell, ".") is not None or number(cell, ",") is not None
+def pieces(text: str) -> list[str]:
+    """The start of some text, cut at anything that could be a separator."""
+    return re.split(r"""[\s,;|"']+""", _PAIR.sub("0", _SPACED_SIGN.sub(r"\1\2\3", text[:2000])))
 
 
-def is_meant_as_number(cell: str) -> bool:
-    """Whether a cell is a number, a spoilt one, or the mark of a missing one: anything but a name."""
-    return bool(re.match(r"[\[(]*[+-]?[.,]?\d", cell) or _GAP.fullmatch(cell)) or is_number(cell)
+def is_mostly_numbers(row: list[str]) -> bool:
+    probe = [cell for cell in row[:16] if cell]
+    count = sum(map(is_number, probe))
+    return 2 * count > len(probe) or (count > 0 and len(row) == 2 and is_number(row[1]))
+
+
+def delimiter_of(lines: list[tuple[int, str]], name: str, decimal: str | None) -> str:
+    """What separates the cells of these numbered lines."""
+    # Titles, which may hold any punctuation, have no say.
+    numeric = [line for line in lines[-50:] if is_mostly_numbers(pieces(line[1]))] or lines[-50:]
+    texts = [re.sub(r'"[^"]*"', "0", _PAIR.sub("0", text)).rstrip(";, \t") for _, text in numeric]
+    for delimiter in ";\t|":
+        if sum(delimiter in text.strip() for text in texts) * 2 > len(texts):
+            return delimiter
+    if any('","' in text for _, text in numeric):
+        return ","
+    texts = [" ".join(split(text, " ")) for text in texts]
+    if decimal == "," and not any(text.count(",") > text.count(" ") + 1 for text in texts):
+        return " "
+    if not any("," in text for text in texts):
+        return "," if any(text.rstrip().endswith(",") or '","' in text for _, text in lines) else " "
+    if decimal is None and not any(_COMMA_BETWEEN.search(text) for text in texts):
+        if any(" " in text for text in texts):
+            return " "  # 1,5 2,5
+        if all(text.count(",") <= 1 for text in texts) and len(texts) > 1:
+            number, text = next(line for line in numeric if "," in line[1])
+            raise ValueError(
+                f"{name}, line {number}: {text[:40]!r} may be two values, or one with a decimal comma: "
+                "say which with --decimal . or --decimal ,"
+            )
+    return ","
