@@ -1,4 +1,4 @@
-"""The published error rates. The slow one is run, and printed, by `make validate`."""
+"""The published error rates. The slow ones are run, and printed, by `make validate`."""
 
 import pytest
 
@@ -15,7 +15,7 @@ def measure(subject, vnr_db, errors):
 @pytest.mark.parametrize(("n", "vnr_db"), [(32, 3.0), (64, 1.0), (64, 2.3), (128, 1.0), (128, 1.6)])
 def test_the_default_decoder_is_near_optimal(n, vnr_db):
     result = measure(bw.BarnesWall(n), vnr_db, 500)
-    assert result.errors <= 1.10 * result.ml_errors
+    assert result.errors <= 1.02 * result.ml_errors
 
 
 def test_algorithm_5_on_bw64():
@@ -23,7 +23,12 @@ def test_algorithm_5_on_bw64():
 
 
 @pytest.mark.slow
-def test_bw256():
-    result = measure(bw.BarnesWall(256), 1.15, 60)
-    assert result.rate_per_dimension <= 1e-5
-    assert result.errors <= 2 * result.ml_errors
+@pytest.mark.parametrize("vnr_db", [1.0, 1.15])
+def test_bw256(vnr_db):
+    result = measure(bw.BarnesWall(256), vnr_db, 100)
+    assert result.errors <= 1.3 * result.ml_errors
+
+
+@pytest.mark.slow
+def test_bw512():
+    assert measure(bw.BarnesWall(512), 1.3, 30).rate_per_dimension <= 1e-5

@@ -20,9 +20,13 @@ def test_kernel_agrees_with_numpy(n, rotated, scale, seed, rng, monkeypatch):
     noisy = channel(lattice, rng, 2 * count, 1.2 if n <= 256 else 2.5)[1]
     y = np.vstack([noisy, uniform(lattice, rng, count), tied(lattice, rng, count)])
     plan = PLANS[n]
-    if rotated:  # Straight to the heaviest rung, and every round climbs.
-        monkeypatch.setitem(PLANS, n, replace(plan, ladder=plan.ladder[-1:], gate=math.inf, shrink=50))
-    frames = 64 + (2 if n <= 256 else 1) * plan.ladder[-1].cost(n.bit_length() - 1) + 200
+    if rotated:  # Straight to the heaviest rung's nodes, and every round climbs.
+        top = plan.ladder[-1]
+        short = top._replace(frames=5, nodes=tuple((r, k, 2) for r, k, _ in top.nodes))
+        monkeypatch.setitem(
+            PLANS, n, replace(plan, ladder=(short,), near=short._replace(frames=1), gate=math.inf, shrink=50)
+        )
+    frames = (1100 if n <= 256 else 700) if rotated else 400
     expected = reference.EnsembleDecoder(lattice, frames, seed).decode(y)
     for found in _native.usable_instruction_sets():
         monkeypatch.setattr(_instruction_sets, "active", found)
