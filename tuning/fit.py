@@ -32,7 +32,7 @@ CHANNELS = {
     16: (3.0, 20_000, 1_000_000, 0.01),
     32: (2.6, 20_000, 1_000_000, 0.005),
     64: (2.0, 20_000, 600_000, 0.005),
-    128: (1.45, 20_000, 400_000, 0.005),
+    128: (1.2, 20_000, 150_000, 0.003),
     256: (1.05, 3000, 20_000, 0.02),
     512: (1.7, 600, 3000, None),
 }
@@ -107,6 +107,7 @@ def stop_moves(plan, m):
             yield on_verdict(i, "patience", 1)
             if verdict.arrivals > 1 or plan.verdicts[i + 1].arrivals > 1:
                 yield on_verdict(i, "arrivals", 1)
+        yield on_verdict(len(plan.verdicts) - 1, "arrivals", 2)
 
 
 def search_cost(n):
@@ -138,7 +139,7 @@ def stop_cost(plan, n):
 def keeps_its_promises(plan, n):
     return n > 128 or (
         measure.excess_under_bursts(plan, n) < 1.3
-        and all(measure.floor_bits(plan, n, rate) < MOST_FLOOR_BITS for rate in FLOOR_RATES)
+        and all(measure.floor_bits(plan, n, rate) < MOST_FLOOR_BITS for rate in FLOOR_RATES + (2.0**-200,) * (n <= 32))
     )
 
 

@@ -25,8 +25,9 @@ template <int m>
 constexpr int kInputBit = kUnitBit<m> - kGrowthBits<m>;
 
 // The levels at which the noise spans several periods. There a bit's log-likelihood is nearly a cosine.
+// Up to n = 32 there is none: the triangle is truer just past the packing radius, where key exchanges fail.
 template <int m>
-constexpr int kNoisyLevels = m < 7 ? 1 : 2;
+constexpr int kNoisyLevels = std::clamp(m - 5, 0, 2);
 
 // From t = 1 - 2 |distance to the nearest even multiple of the level's unit|: t itself, or t (2 - |t|) at a noisy
 // level. Both keep the packing radius. It is scaled down until no sum in the level's decoder can overflow.

@@ -78,6 +78,7 @@ y = lambda *shape: np.random.default_rng(0).uniform(0, 64, shape)
 @pytest.mark.parametrize("name", ENDLESS)
 def test_ctrl_c_stops_a_call_which_releases_the_gil(name):
     code = f"""{PRELUDE}
+{"bw.failure_rate(L(2), 1.0)  # Imports SciPy." * (name == "failure rate")}
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:

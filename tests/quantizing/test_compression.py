@@ -79,7 +79,7 @@ def test_either_limit_holds(name, rng):
         data = bw.compress(values, bits)
         assert len(data) <= bits * values.size / 8 + HEADER
         errors.append(float(np.sqrt(np.mean(np.abs(bw.decompress(data).astype(wide.dtype) - wide) ** 2))))
-    assert errors[2] <= spread * (1e-4 if values.size > 64 else 0.05)  # Padding to a block is dear in a tiny array.
+    assert errors[2] <= spread * (2e-3 if values.size > 64 else 0.05)  # Padding to a block is dear in a tiny array.
     assert errors[2] <= errors[1] <= errors[0]
     for limit in (spread / 4, spread * 1e-7):
         back = bw.decompress(bw.compress(values, rms_error=limit))

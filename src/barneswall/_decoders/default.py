@@ -13,7 +13,7 @@ from barneswall._lattice import BarnesWall, checked_lattice, lattice_for_width
 from barneswall._numbers import as_numbers
 
 # Twice as many would gain under 0.02 dB up to n = 128. Above, these keep a row to a few milliseconds.
-_QUANTIZER_FRAMES = {32: 24, 64: 52, 128: 560, 256: 2000, 512: 2000, 1024: 2000}
+_QUANTIZER_FRAMES = {32: 24, 64: 64, 128: 560, 256: 2000, 512: 2000, 1024: 2000}
 
 
 def default_decoder(lattice: BarnesWall) -> ExactDecoder | EnsembleDecoder | BoundedDecoder:

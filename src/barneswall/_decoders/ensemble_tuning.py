@@ -31,7 +31,7 @@ PLANS = {
     ),
     64: Plan(
         max_frames=1024,
-        opening_frames=20,
+        opening_frames=32,
         stop_below=(0.314, 0.434, 0.484, 0.524, 0.54, 0.57, 0.632),
         ladder=(Rung(rounds=0, frames=1),),
         near=Rung(rounds=0, frames=1),
@@ -61,7 +61,7 @@ PLANS = {
             Verdict(below=0.84, patience=2, arrivals=1),
             Verdict(below=0.9, patience=4, arrivals=1),
             Verdict(below=0.96, patience=8, arrivals=3),
-            Verdict(below=inf, patience=6, arrivals=3),
+            Verdict(below=inf, patience=6, arrivals=6),
         ),
     ),
     256: Plan(

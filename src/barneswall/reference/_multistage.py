@@ -36,7 +36,7 @@ def reliabilities(y: Array, level: int) -> Array:
     """Positive where the level's bit is more likely even. They are as fine as leaves room for the kernel's sums."""
     m = y.shape[1].bit_length() - 1
     phase = y << (m // 2 - 1 - level)
-    if level < (1 if m < 7 else 2):  # The noise spans several periods, so nearly a cosine: t (2 - |t|).
+    if level < min(m - 5, 2):  # The noise spans several periods, so nearly a cosine: t (2 - |t|).
         angle = wrapped(phase + 2**14)
         value = (angle * (2**15 - np.abs(angle)) >> 16) * 4
     else:  # The triangle t.
