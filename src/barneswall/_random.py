@@ -26,7 +26,8 @@ def words(key: int, first: int, count: int, width: int) -> Array:
     """Rows `first` to `first + count` of a stream of uniform 63-bit integers."""
     out = np.empty((count, width), dtype=np.uint64)
     _native.draw_words(key, first, out)
-    return (out >> np.uint64(1)).view(np.int64)
+    out >>= np.uint64(1)
+    return out.view(np.int64)
 
 
 def fractions(key: int, first: int, count: int, width: int) -> Array:

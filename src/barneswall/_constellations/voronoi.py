@@ -129,12 +129,18 @@ class VoronoiConstellation(CosetCode):
     def _shaped(self, symbols: Array, shaper: Decoder) -> Array:
         """Each coset's dithered point, less the point of the shaping lattice that `shaper` finds near it."""
         points, period = self._coset_point(symbols), cubic_period(self._shaping_lattice)
-        points -= np.floor(points * (1 / period)) * period
+        work = points * (1 / period)  # Reused, since a fresh array for each step would double the time.
+        np.floor(work, out=work)
+        work *= period
+        points -= work
         # Every BW lattice of this dimension is the shaping lattice under some R^k and a scale.
         step, power = self._shaping_lattice.scale, self._shaping_lattice.rotated - shaper.lattice.rotated
-        scale = shaper.lattice.scale
-        found = decode_with(shaper, _rotated(points + self._dither, -power) * (scale / step))
-        points -= _rotated(np.rint(found if scale == 1 else found / scale), power) * step
+        target = _rotated(np.add(points, self._dither, out=work), -power)
+        target *= shaper.lattice.scale / step
+        found = decode_with(shaper, target)
+        np.rint(found if shaper.lattice.scale == 1 else found / shaper.lattice.scale, out=work)
+        work *= step
+        points -= _rotated(work, power)
         points += self._dither
         return points
 
@@ -154,8 +160,10 @@ class VoronoiConstellation(CosetCode):
 def words_for(code: VoronoiConstellation, symbols: Array) -> Array:
     """`encode` for rows of symbols that are known to be in range."""
     words = code._shaped(symbols, code.shaping_decoder)
-    words -= code._centroid
-    words *= code.lattice.scale
+    if code._centroid.any():
+        words -= code._centroid
+    if code.lattice.scale != 1:
+        words *= code.lattice.scale
     return words
 
 

@@ -33,7 +33,7 @@ def default_quantizer(lattice: BarnesWall) -> ExactDecoder | EnsembleDecoder | B
     """A decoder for arbitrary targets, which takes a bounded time for every row.
 
     It is exact up to n = 16, and within 0.04 dB of the default decoder up to 128. From n = 256 up it quantizes
-    worse than blocks of 64 would, and from 1024 up worse than plain rounding.
+    worse than blocks of 64 would, and from 2048 up worse than plain rounding.
 
     >>> default_quantizer(BarnesWall(64))  # doctest: +ELLIPSIS
     EnsembleDecoder(...)

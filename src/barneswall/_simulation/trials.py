@@ -140,6 +140,8 @@ class WordTrials:
         found = decode_with(code.decoder, target)
         received = symbols_of(code, found)
         failed = np.flatnonzero((received != symbols).any(axis=1))
+        if len(failed) == 0:
+            return np.empty((0, 4), np.int64)
         symbols, received = symbols[failed], received[failed]
         return np.column_stack(
             [

@@ -11,6 +11,8 @@ from barneswall._vector_files.vectors import Hints, chosen_columns
 
 Row = tuple[int, list[str]]  # A line's number, and its cells.
 
+_VOTERS = 300  # The rows that decide the width: more than any title, and quick to look at.
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -23,7 +25,7 @@ class Layout:
 
 def layout_of(rows: list[Row], name: str, hints: Hints, account: Account) -> Layout:
     """For a file that starts with these rows."""
-    widths = Counter(len(row) for _, row in reversed(rows) if cells.is_mostly_numbers(row))
+    widths = Counter(len(row) for _, row in reversed(rows[:_VOTERS]) if cells.is_mostly_numbers(row))
     if not widths and not hints.columns:
         example = f": line {rows[0][0]} is {' '.join(rows[0][1])[:40]!r}" if rows else ""
         raise ValueError(f"{name} has no rows of numbers{example}")

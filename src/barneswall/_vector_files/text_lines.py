@@ -81,7 +81,7 @@ def plain(text: str) -> str:
 
 
 def may_have_comments(text: str) -> bool:
-    return "#" in text or "%" in text or "//" in text
+    return "#" in text or "%" in text or ("/" in text and "//" in text)
 
 
 def without_comment(line: str) -> str:

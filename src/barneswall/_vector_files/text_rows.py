@@ -12,7 +12,8 @@ from barneswall._vector_files.text_layout import Layout
 from barneswall._vector_files.text_lines import Block, may_have_comments
 from barneswall._vector_files.text_numbers import is_number, number
 
-_AS_NUMPY_WRITES_COMPLEX = ((" + ", "+"), (" - ", "-"), ("im", "j"), ("i", "j"), ("I", "j"), ("+-", "-"))
+# (A character that shows the need, theirs, NumPy's). Looking for one character is far quicker than for several.
+_AS_NUMPY_WRITES_COMPLEX = ((" ", " + ", "+"), (" ", " - ", "-"), ("m", "im", "j"), ("i", "i", "j"), ("I", "I", "j"))
 
 
 class RowParser:
@@ -45,9 +46,9 @@ class RowParser:
                 return None
             text = text.replace(",", ".")
         if self._is_complex and self._delimiter != "," and "(" in text and "," in text:
-            text = text.replace(",", "+").replace(")", "j)")
-        for theirs, numpys in _AS_NUMPY_WRITES_COMPLEX if self._is_complex else ():
-            text = text.replace(theirs, numpys)
+            text = text.replace(",", "+").replace("+-", "-").replace(")", "j)")
+        for sign, theirs, numpys in _AS_NUMPY_WRITES_COMPLEX if self._is_complex else ():
+            text = text.replace(theirs, numpys) if sign in text else text
         lines = block.texts if text is given else text.split("\n")
         if block.is_clean:
             lines = [line.rstrip(";, \t") for line in lines]
