@@ -1,4 +1,4 @@
-"""Draws the README's picture. It keeps its results in build/, so that it resumes: BW512 takes half an hour."""
+"""Draws the default decoder's curves. Its sampled results are kept beside it, since BW512 takes half an hour."""
 
 from pathlib import Path
 
@@ -18,8 +18,8 @@ SAMPLED = {
     512: ([1.3], 30),
 }
 LOWEST_RATE = 1e-15
+RESULTS = Path(__file__).with_name("curves.csv")
 
-Path("build").mkdir(exist_ok=True)
 with new_axes(Path(__file__).parent / "images" / "curves.png", "The default decoder against the sphere bound") as (
     _,
     axes,
@@ -27,7 +27,7 @@ with new_axes(Path(__file__).parent / "images" / "curves.png", "The default deco
     curves = []
     for (n, (levels, errors)), colour in zip(SAMPLED.items(), COLOURS, strict=False):
         lattice = bw.BarnesWall(n)
-        results = bw.simulate(lattice, levels, errors, output="build/curves.csv")
+        results = bw.simulate(lattice, levels, errors, output=RESULTS)
         curves.append(sampled_curve(results, per_dimension=False, name=f"BW{n}"))
         draw_points(axes, curves[-1], color=colour, marker="o")
         if n <= 128:
